@@ -22,6 +22,7 @@ lint: $(VENV)/.dev-ready
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
+	$(BIN)/lint-imports
 
 # The marks are made last, so a setup that was cut short is done again.
 $(VENV)/.created:

@@ -10,7 +10,7 @@ import psutil
 
 from benchmarks.harness import Bench, Case, Side, Unavailable
 from scanviz.cli.dashboard import streamlit_words
-from scanviz.jobs.capacity import Capacity
+from scanviz.dashboard.jobs.capacity import Capacity
 from tests.browser import steps
 from tests.browser.serving import BROWSER_FLAGS, fenced_context, find_browser, serve
 

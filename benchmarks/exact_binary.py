@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.algorithm_one import weight_bdds
 from benchmarks.harness import Bench, Case, Side
-from scanviz.methods.binary.exact import exact_tail
-from scanviz.methods.binary.null import IndependentNull
-from scanviz.regions.loading import load_map
+from scanviz.inference.exact_binary.tail import exact_tail
+from scanviz.maps.loading import load_map
+from scanviz.models.bernoulli import IndependentNull
 from scanviz.windows.connected import ConnectedWindows
 
 # OxiDD's node capacity, and the fastest of its operation caches from 2^18 to 2^28 entries.

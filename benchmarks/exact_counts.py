@@ -7,17 +7,17 @@ from dataclasses import replace
 from functools import partial
 
 from benchmarks.harness import Bench, Case, Side, close
-from scanviz.analysis import analyse, family_of
-from scanviz.examples import EXAMPLES
-from scanviz.methods.counts.exact import exact_p_value
-from scanviz.methods.counts.exact_caps import CappedWindows, cap_windows, window_weights
-from scanviz.methods.counts.exact_plan import Cost, TooCostly, plan_exact
-from scanviz.methods.counts.model import PoissonModel
-from scanviz.methods.counts.monte_carlo import monte_carlo
-from scanviz.methods.counts.scan_inference import cost_limit
-from scanviz.methods.counts.tree_search import TreeSearch
-from scanviz.results import PValue, ScanResult
+from scanviz.core.results import PValue, ScanResult
+from scanviz.inference.analysis import analyse, family_of
+from scanviz.inference.counts.methods import cost_limit
+from scanviz.inference.counts.monte_carlo import monte_carlo
+from scanviz.inference.exact_counts.caps import CappedWindows, cap_windows, window_weights
+from scanviz.inference.exact_counts.plan import Cost, TooCostly, plan_exact
+from scanviz.inference.exact_counts.recursion import exact_p_value
+from scanviz.models.counts import PoissonModel
 from scanviz.runtime.run import Run
+from scanviz.search.trees.counts import TreeSearch
+from scanviz.studies.examples import EXAMPLES
 from scanviz.windows import connected
 from scanviz.windows.family import WindowFamily
 

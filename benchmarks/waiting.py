@@ -5,8 +5,8 @@ import sys
 from functools import partial
 
 from benchmarks.harness import Bench, Case, Side, close
-from scanviz.jobs import JobContext, JobQueue
-from scanviz.jobs.capacity import machine_capacity
+from scanviz.dashboard.jobs import JobContext, JobQueue
+from scanviz.dashboard.jobs.capacity import machine_capacity
 
 REPEATS = 5
 SCANVIZ = (sys.executable, "-m", "scanviz")

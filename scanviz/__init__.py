@@ -7,16 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from scanviz.api import example_table, rerun, scan, tail
-    from scanviz.errors import InputError, LimitError, ScanvizError
-    from scanviz.explore.batch_api import scan_batch
-    from scanviz.explore.batch_results import BatchResult
-    from scanviz.grid.api import grid_distribution, scan_grid
-    from scanviz.grid.models import BlockFactor
+    from scanviz.api.batches import scan_batch
+    from scanviz.api.grids import grid_distribution, scan_grid
+    from scanviz.api.scans import example_table, rerun, scan, tail
+    from scanviz.core.errors import InputError, LimitError, ScanvizError
+    from scanviz.core.results import ScanResult, TailResult
+    from scanviz.grid.models.names import BlockFactor
     from scanviz.grid.results import GridDistribution, GridScan
-    from scanviz.inputs.table import read_table
-    from scanviz.regions.loading import load_map
-    from scanviz.results import ScanResult, TailResult
+    from scanviz.maps.loading import load_map
+    from scanviz.studies.batch.results import BatchResult
+    from scanviz.tables.table import read_table
 
 __version__ = "0.1.0"
 
@@ -43,16 +43,16 @@ __all__ = [
 
 # Each name is imported when it is first used, which keeps `scanviz --help` quick.
 _HOMES = {
-    "api": ("example_table", "rerun", "scan", "tail"),
-    "errors": ("InputError", "LimitError", "ScanvizError"),
-    "explore.batch_api": ("scan_batch",),
-    "explore.batch_results": ("BatchResult",),
-    "grid.api": ("grid_distribution", "scan_grid"),
-    "grid.models": ("BlockFactor",),
+    "api.scans": ("example_table", "rerun", "scan", "tail"),
+    "core.errors": ("InputError", "LimitError", "ScanvizError"),
+    "api.batches": ("scan_batch",),
+    "studies.batch.results": ("BatchResult",),
+    "api.grids": ("grid_distribution", "scan_grid"),
+    "grid.models.names": ("BlockFactor",),
     "grid.results": ("GridDistribution", "GridScan"),
-    "inputs.table": ("read_table",),
-    "regions.loading": ("load_map",),
-    "results": ("ScanResult", "TailResult"),
+    "tables.table": ("read_table",),
+    "maps.loading": ("load_map",),
+    "core.results": ("ScanResult", "TailResult"),
 }
 
 

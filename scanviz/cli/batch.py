@@ -7,7 +7,7 @@ from scanviz.cli.out_files import check_out_file, write_out_file
 from scanviz.cli.output import print_json, print_notice
 from scanviz.cli.parsing import given
 from scanviz.cli.resources import add_resource_arguments, resources
-from scanviz.errors import InputError
+from scanviz.core.errors import InputError
 
 EPILOG = """\
 COLS and VALUES are lists: a,b,c or first..last or 'pop*'. --population, --expected and --controls
@@ -46,9 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from scanviz.cli.batch_summary import print_batch, print_batch_warnings
     from scanviz.cli.sources import input_files, print_caveat, read_request, read_windows
-    from scanviz.explore.batch import run_batch
-    from scanviz.explore.batch_plan import BatchOptions, plan_batch
-    from scanviz.exports.batch import batch_csv
+    from scanviz.present.exports.batch import batch_csv
+    from scanviz.studies.batch.plan import BatchOptions, plan_batch
+    from scanviz.studies.batch.run import run_batch
 
     for name in arguments.out:
         if not name.lower().endswith(".csv"):

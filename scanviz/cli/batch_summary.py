@@ -1,10 +1,10 @@
 """A batch laid out for a terminal."""
 
 from scanviz.cli.output import print_paragraph, print_table, print_text, print_warnings
-from scanviz.explore.batch_results import BatchResult
-from scanviz.narrative import batch as words
-from scanviz.narrative import format_number, p_kind, p_number
-from scanviz.phrases import name_list
+from scanviz.core.phrases import name_list
+from scanviz.present.words import batch as words
+from scanviz.present.words import format_number, p_kind, p_number
+from scanviz.studies.batch.results import BatchResult
 
 MOST_ROWS = 20
 MOST_NOTES = 10

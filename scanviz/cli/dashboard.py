@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 
 from scanviz.cli.output import print_notice, print_text
+from scanviz.core.errors import InputError
 from scanviz.dashboard.preload import preload
-from scanviz.errors import InputError
 
 SCRIPT = Path(__file__).resolve().parents[1] / "dashboard" / "main.py"
 DEFAULT_HOST = "127.0.0.1"
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from scanviz.jobs import shared_queue
+    from scanviz.dashboard.jobs import shared_queue
 
     host, port = arguments.host, choose_port(arguments.host, arguments.port)
     # The workers import and compile while Streamlit starts.

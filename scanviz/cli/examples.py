@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from scanviz.examples import EXAMPLES
+    from scanviz.studies.examples import EXAMPLES
 
     print_table(("Name", "Title"), ((name, example.title) for name, example in EXAMPLES.items()))
     print_text()

@@ -4,7 +4,7 @@ import argparse
 from typing import Any, get_args
 
 from scanviz.cli.parsing import names, number, pair
-from scanviz.settings import DEFAULT_HOTSPOTS, DEFAULT_REPLICATES, DEFAULT_SEED, Method, Null
+from scanviz.core.settings import DEFAULT_HOTSPOTS, DEFAULT_REPLICATES, DEFAULT_SEED, Method, Null
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,8 @@ from scanviz.cli.output import (
     print_warnings,
 )
 from scanviz.cli.resources import add_resource_arguments, resources
-from scanviz.errors import InputError
-from scanviz.settings import DEFAULT_SEED
+from scanviz.core.errors import InputError
+from scanviz.core.settings import DEFAULT_SEED
 
 if TYPE_CHECKING:
     from scanviz.grid.results import GridDistribution, GridScan
@@ -93,7 +93,7 @@ def _check_combination(arguments: argparse.Namespace) -> None:
 def _distribution(arguments: argparse.Namespace) -> "GridDistribution":
     from scanviz.grid.distribution import distribution
     from scanviz.grid.methods import GridSettings
-    from scanviz.grid.models import resolve_model
+    from scanviz.grid.models.names import resolve_model
     from scanviz.grid.problem import GridProblem
     from scanviz.grid.shapes import as_shape
 
@@ -107,7 +107,7 @@ def _distribution(arguments: argparse.Namespace) -> "GridDistribution":
 def _scan(arguments: argparse.Namespace) -> "GridScan":
     from scanviz.grid.methods import GridSettings
     from scanviz.grid.observed import scan_observed
-    from scanviz.grid.reading import read_grid
+    from scanviz.grid.reading.load import read_grid
     from scanviz.grid.shapes import as_shape
 
     settings = GridSettings(arguments.method, arguments.replicates, arguments.seed)
@@ -124,9 +124,9 @@ def _scan(arguments: argparse.Namespace) -> "GridScan":
 
 
 def _print_summary(result: "GridDistribution | GridScan") -> None:
-    from scanviz.figures.grid_tables import distribution_columns
-    from scanviz.figures.grid_text import scan_headline, setting_fields
     from scanviz.grid.results import GridScan
+    from scanviz.present.words.grid import scan_headline, setting_fields
+    from scanviz.present.words.grid_tables import distribution_columns
 
     if isinstance(result, GridScan):
         print_paragraph(scan_headline(result))

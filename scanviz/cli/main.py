@@ -10,7 +10,7 @@ from scanviz.cli import dashboard
 from scanviz.cli.console import command_console, flush_output, silence_output
 from scanviz.cli.output import print_notice
 from scanviz.cli.parsing import Parser, suggestion
-from scanviz.errors import InputError, LimitError, ScanvizError
+from scanviz.core.errors import InputError, LimitError, ScanvizError
 from scanviz.runtime.startup import start_lightly
 
 # Each is a module of this package, with add_arguments(parser) and run(arguments).

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from scanviz.errors import InputError
+from scanviz.core.errors import InputError
 
 
 def check_out_file(name: str, inputs: Iterable[str]) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any, NoReturn
 
-from scanviz.errors import InputError
+from scanviz.core.errors import InputError
 
 
 class Parser(argparse.ArgumentParser):

@@ -30,11 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from scanviz import exports
-    from scanviz.analysis import analyse
     from scanviz.cli.sources import input_files, print_caveat, read_request
     from scanviz.cli.summary import print_scan
-    from scanviz.examples import EXAMPLES
+    from scanviz.inference.analysis import analyse
+    from scanviz.present import exports
+    from scanviz.studies.examples import EXAMPLES
 
     kinds = {name: exports.kind_of(name) for name in arguments.out}
     for name in kinds:

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 from scanviz.cli.output import print_notice
 from scanviz.cli.parsing import given, suggestion
-from scanviz.errors import InputError
-from scanviz.examples import EXAMPLES
-from scanviz.inputs.options import DataOptions
-from scanviz.inputs.table import read_table
-from scanviz.inputs.window_list import read_window_list
-from scanviz.regions.loading import load_map
-from scanviz.regions.region_map import RegionMap
-from scanviz.request import ScanRequest
-from scanviz.settings import ScanSettings, WindowSpec
+from scanviz.core.errors import InputError
+from scanviz.core.options import DataOptions
+from scanviz.core.settings import ScanSettings, WindowSpec
+from scanviz.maps.loading import load_map
+from scanviz.maps.region_map import RegionMap
+from scanviz.studies.examples import EXAMPLES
+from scanviz.studies.request import ScanRequest
+from scanviz.tables.table import read_table
+from scanviz.tables.window_list import read_window_list
 
 if TYPE_CHECKING:
-    from scanviz.exports import SavedResult
+    from scanviz.present.exports import SavedResult
 
 # An option in one of these sets displaces the others that an example or saved analysis holds.
 RIVALS = (
@@ -132,7 +132,7 @@ def _starting_point(arguments: argparse.Namespace) -> tuple[ScanRequest, "SavedR
         return _example_request(arguments.example), None
     if len(tables) > 1:
         raise InputError("A .json file is a saved analysis, which holds its table. Give it alone.")
-    from scanviz.exports import open_analysis
+    from scanviz.present.exports import open_analysis
 
     saved = open_analysis(tables[0])
     return saved.request, saved.result

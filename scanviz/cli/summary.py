@@ -1,13 +1,13 @@
 """Results laid out for a terminal. The sentences and rounding are those of the dashboard."""
 
-from scanviz import narrative
 from scanviz.cli.output import print_fields, print_paragraph, print_table, print_text
-from scanviz.examples import Example
-from scanviz.inputs.observations import CountData, Observations
-from scanviz.narrative.names import count_of_regions
-from scanviz.narrative.table import hotspot_columns
-from scanviz.regions.region_map import RegionMap
-from scanviz.results import BinaryDetails, ScanResult, TailResult
+from scanviz.core.results import BinaryDetails, ScanResult, TailResult
+from scanviz.maps.region_map import RegionMap
+from scanviz.observations import CountData, Observations
+from scanviz.present import words as narrative
+from scanviz.present.words.names import count_of_regions
+from scanviz.present.words.table import hotspot_columns
+from scanviz.studies.examples import Example
 
 MOST_MEMBERS = 60
 COUNT_NULLS = {

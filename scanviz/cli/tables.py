@@ -7,7 +7,7 @@ from scanviz.cli import flags
 from scanviz.cli.out_files import check_out_folder
 from scanviz.cli.output import print_text, print_warnings
 from scanviz.cli.resources import add_resource_arguments, resources
-from scanviz.phrases import counted
+from scanviz.core.phrases import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from scanviz.cli.sources import required_map
-    from scanviz.explore.batch_lists import read_sizes
-    from scanviz.explore.tables import build_tables
-    from scanviz.methods.binary.stored import user_folder
+    from scanviz.inference.exact_binary.stored import user_folder
+    from scanviz.studies.batch.lists import read_sizes
+    from scanviz.studies.tables import build_tables
     from scanviz.windows.connected import every_size
 
     regions = required_map(arguments)

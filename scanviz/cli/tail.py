@@ -22,10 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from scanviz.analysis import analyse_tail
     from scanviz.cli.sources import read_settings, required_map
     from scanviz.cli.summary import print_tail
-    from scanviz.settings import ScanSettings
+    from scanviz.core.settings import ScanSettings
+    from scanviz.inference.analysis import analyse_tail
 
     with resources(arguments) as work:
         settings = ScanSettings(**read_settings(arguments))

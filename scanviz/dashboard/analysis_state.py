@@ -8,15 +8,15 @@ from functools import cache
 
 import numpy as np
 
+from scanviz.core.errors import ScanvizError
+from scanviz.core.options import DataOptions
 from scanviz.dashboard.workspace import forget, workspace
-from scanviz.errors import ScanvizError
-from scanviz.examples import EXAMPLES
-from scanviz.exports import SavedResult
-from scanviz.inputs.options import DataOptions
-from scanviz.inputs.table import Table
-from scanviz.regions.builtin import BUILT_IN_MAPS, built_in_map
-from scanviz.regions.region_map import RegionMap
-from scanviz.request import ScanRequest
+from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map
+from scanviz.maps.region_map import RegionMap
+from scanviz.present.exports import SavedResult
+from scanviz.studies.examples import EXAMPLES
+from scanviz.studies.request import ScanRequest
+from scanviz.tables.table import Table
 
 OPENING_EXAMPLE = "us-election-2016"
 

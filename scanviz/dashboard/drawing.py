@@ -7,11 +7,11 @@ from urllib.parse import quote
 import streamlit as st
 from streamlit_folium import st_folium
 
-from scanviz.figures.charts import CHART_CONFIG
-from scanviz.figures.leaflet import base_map, scene_layer
-from scanviz.figures.plan import plan_of
-from scanviz.figures.scenes import Scene
-from scanviz.regions.region_map import RegionMap
+from scanviz.maps.region_map import RegionMap
+from scanviz.present.charts.scan import CHART_CONFIG
+from scanviz.present.maps.leaflet import base_map, scene_layer
+from scanviz.present.maps.plan import plan_of
+from scanviz.present.maps.scenes import Scene
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

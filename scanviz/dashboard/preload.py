@@ -3,7 +3,12 @@
 from importlib import import_module
 
 # Not streamlit_folium: it registers its component only when a running page imports it.
-MODULES = ("scanviz.examples", "scanviz.exports", "scanviz.figures.leaflet", "folium.plugins")
+MODULES = (
+    "scanviz.studies.examples",
+    "scanviz.present.exports",
+    "scanviz.present.maps.leaflet",
+    "folium.plugins",
+)
 
 
 def preload() -> None:

@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
+from scanviz.core.errors import InputError, ScanvizError
+from scanviz.dashboard.jobs import JobError, JobStatus, shared_queue
+from scanviz.dashboard.jobs.job import Task
 from scanviz.dashboard.words import literal, md, show_error, t
 from scanviz.dashboard.workspace import PAGE_DRAWN, workspace
-from scanviz.errors import InputError, ScanvizError
-from scanviz.jobs import JobError, JobStatus, shared_queue
-from scanviz.jobs.job import Task
 
 # A quick job is awaited, so that its page is drawn once and without a progress bar.
 PATIENCE_SECONDS = 0.35

@@ -4,18 +4,18 @@ from pathlib import Path
 
 import streamlit as st
 
+from scanviz.core.errors import ScanvizError
+from scanviz.core.language import LANGUAGES
 from scanviz.dashboard.address import Parameters, arriving_parameters, write_address
+from scanviz.dashboard.jobs import shared_queue
 from scanviz.dashboard.widgets import choose, kept
 from scanviz.dashboard.words import later, show_error, t
 from scanviz.dashboard.workspace import PAGE_DRAWN, workspace
-from scanviz.errors import ScanvizError
-from scanviz.jobs import shared_queue
-from scanviz.language import LANGUAGES
 
 FOLDER = Path(__file__).resolve().parent
 SIDEBAR_WIDTH = 330
 
-# The script in views/, which is also the page's address, and its title. Pages have no Material
+# The folder in views/ and its script, which is also the page's address, and its title. Pages have no Material
 # icons: the browser would fetch one from Google's servers for its tab.
 PAGES = (
     ("scan", later("Scan")),
@@ -63,7 +63,7 @@ def presenting() -> bool:
 
 
 def _script(name: str) -> Path:
-    return FOLDER / "views" / f"{name}.py"
+    return FOLDER / "views" / name / f"{name}.py"
 
 
 def _arrive(parameters: Parameters) -> None:

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from scanviz.core.errors import ScanvizError
 from scanviz.dashboard.words import language, literal, t
 from scanviz.dashboard.workspace import forget, workspace
-from scanviz.errors import ScanvizError
 from scanviz.files.source import Upload
 
 Value = TypeVar("Value")

@@ -5,10 +5,10 @@ from collections import Counter
 
 import streamlit as st
 
+from scanviz.core.language import translate
 from scanviz.dashboard.workspace import workspace
-from scanviz.language import translate
-from scanviz.narrative.names import region_names
-from scanviz.regions.region_map import RegionMap
+from scanviz.maps.region_map import RegionMap
+from scanviz.present.words.names import region_names
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji, icons and arrows of these even when they are escaped.

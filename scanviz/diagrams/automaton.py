@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scanviz.arrays import Bools, Ints
+from scanviz.core.arrays import Bools, Ints
+from scanviz.core.errors import LimitError
 from scanviz.diagrams.heaviest import best_weights
 from scanviz.diagrams.zdd import EMPTY_FAMILY, Zdd
-from scanviz.errors import LimitError
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.kernel import kernel
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scanviz.arrays import Bools, Ints
+from scanviz.core.arrays import Bools, Ints
 from scanviz.diagrams.automaton import Automaton
 from scanviz.diagrams.sweep import Level, sweep
 from scanviz.runtime.budget import Budget

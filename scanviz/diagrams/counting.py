@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from scanviz.arrays import Ints
+from scanviz.core.arrays import Ints
 from scanviz.diagrams.bdd import WeightBdd
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor

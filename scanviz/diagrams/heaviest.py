@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scanviz.arrays import Ints
+from scanviz.core.arrays import Ints
 from scanviz.diagrams.zdd import EMPTY_FAMILY, EMPTY_SET, Zdd
 
 # The best weight of the empty family: below any total, with room to spare.

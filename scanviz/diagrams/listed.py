@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from scanviz.arrays import Ints
+from scanviz.core.arrays import Ints
 from scanviz.diagrams.reduction import reduced_zdd
 from scanviz.diagrams.zdd import EMPTY_FAMILY, EMPTY_SET, Zdd
 from scanviz.runtime.budget import Budget

@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from scanviz.arrays import Floats, Ints
-from scanviz.graphs import components
+from scanviz.core.arrays import Floats, Ints
+from scanviz.core.graphs import components
 from scanviz.runtime.kernel import kernel
 
 _SMOOTHING_ROUNDS = 300

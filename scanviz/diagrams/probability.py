@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from scanviz.arrays import Floats, Ints
+from scanviz.core.arrays import Floats, Ints
 from scanviz.diagrams.automaton import weight_automaton
 from scanviz.diagrams.sweep import Level, sweep
 from scanviz.diagrams.zdd import Zdd

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scanviz.arrays import Ints
+from scanviz.core.arrays import Ints
 from scanviz.diagrams.zdd import EMPTY_FAMILY, EMPTY_SET, Zdd
 
 

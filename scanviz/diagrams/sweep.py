@@ -15,11 +15,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from scanviz.arrays import Bools, Ints
+from scanviz.core.arrays import Bools, Ints
+from scanviz.core.errors import LimitError
 from scanviz.diagrams import sweep_kernels
 from scanviz.diagrams.automaton import ACCEPT, MAX_STATES, REJECT, Automaton
 from scanviz.diagrams.sweep_kernels import SPARE_WORDS
-from scanviz.errors import LimitError
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor
 

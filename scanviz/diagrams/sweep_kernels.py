@@ -12,7 +12,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from scanviz.arrays import Ints
+from scanviz.core.arrays import Ints
 from scanviz.runtime.kernel import kernel, vector_operation
 
 # Bit rows are padded to whole blocks of this many words, which fit in vector registers.

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from scanviz.arrays import Ints
+from scanviz.core.arrays import Ints
 
 EMPTY_FAMILY = 0
 EMPTY_SET = 1

@@ -1,6 +1,6 @@
 """How much input scanviz takes."""
 
-from scanviz.errors import LimitError
+from scanviz.core.errors import LimitError
 
 MEGABYTE = 1024 * 1024
 MAX_UPLOAD_BYTES = 50 * MEGABYTE

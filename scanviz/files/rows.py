@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from scanviz.errors import InputError
+from scanviz.core.errors import InputError
 from scanviz.files.limits import MAX_COLUMNS, SPARE_ROWS, check_table_size
 from scanviz.files.source import Upload
 from scanviz.files.text import decode

@@ -16,12 +16,12 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from scanviz.errors import InputError, LimitError, ScanvizError
+from scanviz.core.errors import InputError, LimitError, ScanvizError
+from scanviz.core.phrases import name_list
+from scanviz.core.question import Question
 from scanviz.files.limits import MAX_UNPACKED_BYTES, MEGABYTE, SPARE_ROWS, check_table_size
-from scanviz.files.question import Question
 from scanviz.files.source import Upload
 from scanviz.files.stored import column_texts
-from scanviz.phrases import name_list
 
 _DIMENSION = re.compile(rb"<(?:\w+:)?dimension\b[^>]*/>")
 

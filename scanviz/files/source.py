@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
-from scanviz.errors import InputError, LimitError
+from scanviz.core.errors import InputError, LimitError
 from scanviz.files.limits import MAX_UNPACKED_BYTES, MAX_UPLOAD_BYTES, MEGABYTE
 
 

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from scanviz.errors import InputError
-from scanviz.files.question import Question
+from scanviz.core.errors import InputError
+from scanviz.core.question import Question
 from scanviz.files.source import Upload
 
 ENCODINGS = ("utf-8", "utf-16", "cp932", "euc-jp", "cp1252")

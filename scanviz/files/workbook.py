@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import psutil
 
-from scanviz.errors import InputError, LimitError, ScanvizError
-from scanviz.files.grid import Grid, text_frame
+from scanviz.core.errors import InputError, LimitError, ScanvizError
+from scanviz.files.cells import Grid, text_frame
 from scanviz.files.limits import MAX_UNPACKED_BYTES, MEGABYTE
 from scanviz.files.source import Upload
 

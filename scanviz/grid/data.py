@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from scanviz.arrays import Bools, Floats
+from scanviz.core.arrays import Bools, Floats
+from scanviz.core.phrases import counted
 from scanviz.grid.shapes import Shape
-from scanviz.phrases import counted
 
 AMBIGUOUS_NUMBER = (
     "points and commas could mark either decimals or thousands. "

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from scanviz.core.phrases import name_list
 from scanviz.grid.levels import Thresholds, level_of, parse_thresholds, suggest_thresholds
 from scanviz.grid.methods import GridSettings, measure
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.results import GridDistribution, GridRow
-from scanviz.phrases import name_list
 from scanviz.runtime.run import Run
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from scanviz.errors import LimitError
+from scanviz.core.errors import LimitError
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.results import GridRow
 from scanviz.grid.shapes import Shape

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from scanviz.grid.data import ObservedGrid
-from scanviz.grid.draws import draw_cells
+from scanviz.grid.models.draws import draw_cells
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.replicates import Block, Stream
-from scanviz.grid.sheet import Sheet
+from scanviz.grid.simulation.replicates import Block, Stream
+from scanviz.grid.simulation.sheet import Sheet
 
 MAX_DRAWN_CELLS = 4_000_000
 # A planted cluster raises the mean of its hidden cells by this many standard errors.

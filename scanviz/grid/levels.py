@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from scanviz.errors import InputError, LimitError
+from scanviz.core.errors import InputError, LimitError
+from scanviz.grid.models.window_law import window_law
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.replicates import Block, Stream, default_replicates
-from scanviz.grid.simulate import draw_maxima
-from scanviz.grid.window_law import window_law
+from scanviz.grid.simulation.direct import draw_maxima
+from scanviz.grid.simulation.replicates import Block, Stream, default_replicates
 
 Thresholds = str | float | Iterable[float]
 

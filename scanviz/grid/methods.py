@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
-from scanviz.errors import InputError, LimitError
-from scanviz.grid.approximate import approximate_replicates, approximate_rows
+from scanviz.core.errors import InputError, LimitError
+from scanviz.core.settings import DEFAULT_SEED, MAX_REPLICATES, check_whole
+from scanviz.grid.approximation.two_step import approximate_replicates, approximate_rows
 from scanviz.grid.exact import exact_rows, is_quick
+from scanviz.grid.models.window_law import WindowLaw, window_law
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.replicates import DEFAULT_WORK, default_replicates
 from scanviz.grid.results import GridMethod, GridRow
-from scanviz.grid.simulate import simulated_rows
-from scanviz.grid.window_law import WindowLaw, window_law
+from scanviz.grid.simulation.direct import simulated_rows
+from scanviz.grid.simulation.replicates import DEFAULT_WORK, default_replicates
 from scanviz.runtime.run import Run
-from scanviz.settings import DEFAULT_SEED, MAX_REPLICATES, check_whole
 
 MethodAsked = Literal["auto", "simulate", "approximate", "exact"]
 

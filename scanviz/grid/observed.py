@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from scanviz.arrays import Ints
-from scanviz.errors import LimitError
+from scanviz.core.arrays import Ints
+from scanviz.core.errors import LimitError
 from scanviz.grid.data import ObservedGrid
-from scanviz.grid.intervals import share_error
 from scanviz.grid.levels import plain_number
 from scanviz.grid.methods import GridSettings, Measured, measure
-from scanviz.grid.models import BlockFactor, GridModel, resolve_model
+from scanviz.grid.models.names import BlockFactor, GridModel, resolve_model
 from scanviz.grid.possible import check_magnitude, checked_cells
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.results import GridMethod, GridScan
 from scanviz.grid.shapes import Shape
+from scanviz.grid.simulation.intervals import share_error
 from scanviz.runtime.run import Run
 
 # `auto` tries a second method when the first one's error is above this share of its p-value.

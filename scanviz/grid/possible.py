@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from scanviz.arrays import Bools, Ints
-from scanviz.errors import InputError
-from scanviz.grid.cells import CellLaw
+from scanviz.core.arrays import Bools, Ints
+from scanviz.core.errors import InputError
 from scanviz.grid.data import ObservedGrid, first_of
-from scanviz.grid.factor import WeightFactor, weighted_limits
-from scanviz.grid.models import GridModel
+from scanviz.grid.models.cells import CellLaw
+from scanviz.grid.models.factor import WeightFactor, weighted_limits
+from scanviz.grid.models.names import GridModel
+from scanviz.grid.models.window_law import window_law
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.window_law import window_law
 
 # With the limit on a window's cells, this keeps every sum within 64 bits.
 MAX_STEPS = 10**12

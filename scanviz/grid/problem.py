@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from scanviz.errors import InputError, LimitError
-from scanviz.grid.factor import MAX_FUNCTION_VALUE, WeightFactor
-from scanviz.grid.models import GridModel
+from scanviz.core.errors import InputError, LimitError
+from scanviz.grid.models.factor import MAX_FUNCTION_VALUE, WeightFactor
+from scanviz.grid.models.names import GridModel
 from scanviz.grid.shapes import Shape, places, shape_text, spanned
 
 MAX_FOOTPRINT_CELLS = 1_000_000

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from scanviz.results import as_json
+from scanviz.core.results import as_json
 
 GridMethod = Literal["simulate", "approximate", "exact"]
 PatchMethod = Literal["exact", "importance", "simulate"]

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from typing import Any
 
-from scanviz.errors import InputError, LimitError
-from scanviz.settings import check_whole
+from scanviz.core.errors import InputError, LimitError
+from scanviz.core.settings import check_whole
 
 Shape = tuple[int, int]
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from scanviz.grid.factor import WeightFactor
+from scanviz.grid.models.factor import WeightFactor
 from scanviz.grid.problem import GridProblem
 from scanviz.runtime.cache import content_key, recall, store
 from scanviz.runtime.run import Run

@@ -4,21 +4,24 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from scanviz.arrays import Floats
-from scanviz.errors import LimitError
+from scanviz.core.arrays import Floats
+from scanviz.core.errors import LimitError
 from scanviz.grid.data import ObservedGrid
 from scanviz.grid.distribution import distribution
 from scanviz.grid.exact import is_quick
 from scanviz.grid.example import MAX_DRAWN_CELLS, random_grid
 from scanviz.grid.levels import MAX_VALUES, parse_thresholds, suggest_thresholds
 from scanviz.grid.methods import GridSettings
-from scanviz.grid.models import independent_twin, resolve_model
+from scanviz.grid.models.names import independent_twin, resolve_model
 from scanviz.grid.observed import scan_observed
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.replicates import DEFAULT_WORK, MOST_DEFAULT_REPLICATES, default_replicates
 from scanviz.grid.results import GridDistribution, GridMethod, GridRow, GridScan
 from scanviz.grid.shapes import Shape
-from scanviz.jobs.job import JobContext
+from scanviz.grid.simulation.replicates import (
+    DEFAULT_WORK,
+    MOST_DEFAULT_REPLICATES,
+    default_replicates,
+)
 from scanviz.runtime.run import Run
 
 MAX_PICTURE_CELLS = 250_000
@@ -98,14 +101,6 @@ class Study:
         rows = [row for result in self.results for row in result.rows if row.error is not None]
         below = [row for row in rows if row.tail + (row.error or 0) < level]
         return min(below, key=lambda row: (row.n, row.error), default=None)
-
-
-def study_job(job: JobContext, request: StudyRequest) -> Study:
-    """Run a study in a worker, publishing each part as it is ready."""
-    found = Study()
-    for found in study(request, job.run):
-        job.publish(found)
-    return found
 
 
 def study(request: StudyRequest, run: Run) -> Iterator[Study]:

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass, field
 
-from scanviz.errors import LimitError
+from scanviz.core.errors import LimitError
 
 MEGABYTE = 2**20
 

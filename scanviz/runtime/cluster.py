@@ -12,7 +12,7 @@ from functools import lru_cache
 from typing import Any
 
 import scanviz
-from scanviz.errors import InputError, LimitError
+from scanviz.core.errors import InputError, LimitError
 from scanviz.runtime.executor import Executor, Item, Outcome
 
 CONNECT_SECONDS = 10.0

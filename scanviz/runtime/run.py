@@ -7,7 +7,7 @@ from numbers import Integral, Real
 
 import psutil
 
-from scanviz.errors import InputError
+from scanviz.core.errors import InputError
 from scanviz.runtime.budget import MEGABYTE, Budget
 from scanviz.runtime.executor import Executor, ThreadExecutor
 

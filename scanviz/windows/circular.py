@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scanviz.arrays import Bools, Floats, Ints
-from scanviz.errors import InputError
-from scanviz.phrases import counted, name_list
-from scanviz.regions.region_map import RegionMap
+from scanviz.core.arrays import Bools, Floats, Ints
+from scanviz.core.errors import InputError
+from scanviz.core.phrases import counted, name_list
+from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.runtime.kernel import kernel

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from scanviz.core.errors import InputError, LimitError
+from scanviz.core.graphs import largest_first
+from scanviz.core.phrases import counted, name_list
 from scanviz.diagrams.frontier import connected_zdd
 from scanviz.diagrams.order import frontier_order
 from scanviz.diagrams.zdd import Zdd
-from scanviz.errors import InputError, LimitError
-from scanviz.graphs import largest_first
-from scanviz.phrases import counted, name_list
-from scanviz.regions.region_map import RegionMap
+from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.runtime.run import Run

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scanviz.arrays import Bools, Floats, Ints
+from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.runtime.kernel import kernel
 
 # A sorting key is a distance in steps of 2^-44 of the largest coordinate, then a position.

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from scanviz.arrays import Ints
+from scanviz.core.arrays import Ints
+from scanviz.core.errors import LimitError
 from scanviz.diagrams.listed import zdd_from_sets
 from scanviz.diagrams.zdd import Zdd
-from scanviz.errors import LimitError
 from scanviz.runtime.budget import Budget
 from scanviz.windows.family import Window, WindowFamily, WindowTree
 from scanviz.windows.trees import windows_at

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from scanviz.arrays import Bools, Ints
+from scanviz.core.arrays import Bools, Ints
 from scanviz.diagrams.zdd import Zdd
 from scanviz.runtime.budget import Budget
 

@@ -5,12 +5,12 @@ from itertools import chain, starmap
 
 import numpy as np
 
-from scanviz.arrays import Bools, Ints
+from scanviz.core.arrays import Bools, Ints
+from scanviz.core.errors import LimitError
+from scanviz.core.graphs import components
+from scanviz.core.phrases import counted, name_list
 from scanviz.diagrams.order import frontier_order
-from scanviz.errors import LimitError
-from scanviz.graphs import components
-from scanviz.phrases import counted, name_list
-from scanviz.regions.region_map import RegionMap
+from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.cache import content_key
 from scanviz.runtime.kernel import kernel
 from scanviz.windows.distance import Distances

@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from scanviz.arrays import Bools, Ints
+from scanviz.core.arrays import Bools, Ints
 from scanviz.diagrams.zdd import EMPTY_SET, Zdd
 from scanviz.runtime.kernel import kernel
 from scanviz.windows.family import WindowTree

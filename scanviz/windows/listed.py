@@ -6,12 +6,12 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from scanviz.arrays import Ints
+from scanviz.core.arrays import Ints
+from scanviz.core.errors import InputError
+from scanviz.core.phrases import counted, name_list
 from scanviz.diagrams.order import frontier_order
-from scanviz.errors import InputError
-from scanviz.phrases import counted, name_list
-from scanviz.regions.matching import index_of
-from scanviz.regions.region_map import RegionMap
+from scanviz.maps.names.matching import index_of
+from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.windows.enumerated import EnumeratedFamily

@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
 
-from scanviz.arrays import Floats
-from scanviz.errors import InputError
-from scanviz.graphs import largest_first
-from scanviz.regions.region_map import RegionMap
-from scanviz.settings import WindowSpec
+from scanviz.core.arrays import Floats
+from scanviz.core.errors import InputError
+from scanviz.core.graphs import largest_first
+from scanviz.core.settings import WindowSpec
+from scanviz.maps.region_map import RegionMap
 from scanviz.windows.circular import CircularWindows
 from scanviz.windows.connected import ConnectedWindows
 from scanviz.windows.family import WindowFamily

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scanviz.arrays import Bools, Ints
+from scanviz.core.arrays import Bools, Ints
 from scanviz.runtime.kernel import kernel
 from scanviz.windows.family import Window, WindowTree
 

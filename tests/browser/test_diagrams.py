@@ -2,7 +2,7 @@
 
 import pytest
 
-from scanviz.regions.builtin import built_in_map
+from scanviz.maps.builtin import built_in_map
 from tests.browser.steps import headline, switch
 
 expect = pytest.importorskip("playwright.sync_api").expect

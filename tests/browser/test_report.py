@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from scanviz.analysis import analyse
-from scanviz.examples import EXAMPLES
-from scanviz.exports import export
-from scanviz.figures import palette
+from scanviz.inference.analysis import analyse
+from scanviz.present import palette
+from scanviz.present.exports import export
 from scanviz.runtime.run import Run
-from tests.figures.made import LIVE_TEXTS, counts_on, exact, made, squares
+from scanviz.studies.examples import EXAMPLES
+from tests.present.made import LIVE_TEXTS, counts_on, exact, made, squares
 
 expect = pytest.importorskip("playwright.sync_api").expect
 

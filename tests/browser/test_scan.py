@@ -8,8 +8,8 @@ import zipfile
 import psutil
 import pytest
 
-from scanviz.figures import palette
-from scanviz.regions.builtin import built_in_map
+from scanviz.maps.builtin import built_in_map
+from scanviz.present import palette
 from tests.browser.steps import (
     headline,
     pick,

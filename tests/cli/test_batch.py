@@ -3,9 +3,9 @@ import shlex
 
 import pytest
 
-from scanviz.examples import EXAMPLES
-from scanviz.explore.batch_plan import BatchOptions
-from scanviz.exports.batch import batch_command
+from scanviz.present.exports.batch import batch_command
+from scanviz.studies.batch.plan import BatchOptions
+from scanviz.studies.examples import EXAMPLES
 from tests.cli.tools import command, json_of
 
 BATCH = "batch cells.csv --neighbours grid.csv --binary sick,none --binary absent --sizes 4-5"

@@ -10,9 +10,9 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from scanviz import analysis
 from scanviz.cli import dashboard
 from scanviz.cli.main import COMMANDS
+from scanviz.inference import analysis
 from tests.cli import installed
 from tests.cli.tools import command
 

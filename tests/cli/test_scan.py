@@ -9,9 +9,9 @@ import pytest
 import scanviz
 from scanviz.cli.main import COMMANDS, command_parser, top_parser
 from scanviz.cli.sources import MAP_KEYWORDS
-from scanviz.examples import EXAMPLES
-from scanviz.inputs.options import DataOptions
-from scanviz.settings import ScanSettings
+from scanviz.core.options import DataOptions
+from scanviz.core.settings import ScanSettings
+from scanviz.studies.examples import EXAMPLES
 from tests.cli.tools import command, json_of
 
 GRID = "scan cells.csv --neighbours grid.csv --binary sick --windows connected:5"

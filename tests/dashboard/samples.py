@@ -4,7 +4,7 @@ import json
 
 import shapely
 
-from scanviz.regions.builtin import built_in_map
+from scanviz.maps.builtin import built_in_map
 
 # The states that lost population in 2016, and their p-value in connected windows of 5.
 SHRANK = ("CT", "IL", "MS", "NY", "PA", "VT", "WV", "WY")

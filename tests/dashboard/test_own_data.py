@@ -6,9 +6,9 @@ import json
 import pandas as pd
 import pytest
 
-from scanviz import exports
-from scanviz.examples import EXAMPLES
-from scanviz.regions.builtin import built_in_map
+from scanviz.maps.builtin import built_in_map
+from scanviz.present import exports
+from scanviz.studies.examples import EXAMPLES
 from tests.dashboard.samples import (
     GRID_ONES,
     GRID_P,

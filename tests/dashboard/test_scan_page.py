@@ -2,7 +2,7 @@
 
 import pytest
 
-from scanviz.examples import EXAMPLES
+from scanviz.studies.examples import EXAMPLES
 from tests.dashboard.visitor import Visitor
 
 ELECTION_P = {5: 0.879061884212, 10: 0.382248821256}
@@ -71,7 +71,7 @@ def test_a_time_series_is_a_chart_with_its_caveat():
 
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_the_widgets_leave_an_example_as_it_is(key, monkeypatch):
-    monkeypatch.setattr("scanviz.dashboard.scan_page.scanning._cost", lambda *_: "Not now")
+    monkeypatch.setattr("scanviz.dashboard.views.scan.scanning._cost", lambda *_: "Not now")
     visitor = Visitor(example=key)
     assert visitor.request.options == EXAMPLES[key].options
     assert visitor.request.settings == EXAMPLES[key].settings
@@ -151,7 +151,7 @@ def test_japanese_keeps_the_settings():
 
 def test_the_gallery_opens_an_example():
     visitor = Visitor()
-    visitor.app.switch_page("views/gallery.py").run()
+    visitor.app.switch_page("views/gallery/gallery.py").run()
     assert all(example.notice in visitor.page for example in EXAMPLES.values())
     visitor.app.button(key="open-us-shrinking-2016").click()
     assert visitor.wait().metrics["Paper's p-value"] == "0.108"

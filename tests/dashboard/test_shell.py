@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from scanviz.dashboard.jobs import JobQueue
+from scanviz.dashboard.jobs.capacity import Capacity
 from scanviz.dashboard.workspace import open_visit
-from scanviz.jobs import JobQueue
-from scanviz.jobs.capacity import Capacity
 from tests.dashboard.visitor import PATIENCE_SECONDS, SCRIPT, plain
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -40,7 +40,7 @@ def held_page(gate):
     import streamlit as st
 
     from scanviz.dashboard.running import run_job
-    from tests.jobs.tasks import hold
+    from tests.dashboard.jobs.tasks import hold
 
     st.session_state["scanviz.drawn"] = False
     value = st.number_input("Value", value=1)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from scanviz.dashboard.scan_page import task
-from scanviz.examples import EXAMPLES
-from scanviz.jobs import JobContext
+from scanviz.dashboard.jobs import JobContext
+from scanviz.dashboard.views.scan import task
 from scanviz.runtime.run import Run
+from scanviz.studies.examples import EXAMPLES
 
 EXACT_P = 0.107950599355
 

@@ -6,10 +6,10 @@ import string
 from pathlib import Path
 
 import scanviz
-from scanviz.examples import EXAMPLES
-from scanviz.exports import KINDS
-from scanviz.language import catalogue
-from scanviz.regions.builtin import BUILT_IN_MAPS, built_in_map
+from scanviz.core.language import catalogue
+from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map
+from scanviz.present.exports import KINDS
+from scanviz.studies.examples import EXAMPLES
 
 PACKAGE = Path(scanviz.__file__).parent
 DASHBOARD = PACKAGE / "dashboard"

@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 import scanviz.dashboard
 from scanviz.dashboard.first_draw import MAP_HAD_ITS_TURN
-from scanviz.jobs import shared_queue
+from scanviz.dashboard.jobs import shared_queue
 
 SCRIPT = Path(scanviz.dashboard.__file__).parent / "main.py"
 # Long enough for a first compilation on a busy machine.
@@ -51,7 +51,7 @@ class Visitor:
     def open(self, page, *slots):
         """Go to another page, whose jobs are in these slots."""
         self.slots = slots
-        self.app.switch_page(f"views/{page}.py")
+        self.app.switch_page(f"views/{page}/{page}.py")
         return self.wait()
 
     def find(self, kind, label):

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
-from scanviz.regions.region_map import RegionMap
+from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.run import Run
 
 RUN = Run(threads=1, cache=False)

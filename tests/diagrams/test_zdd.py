@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from scanviz.core.errors import LimitError
 from scanviz.diagrams.frontier import connected_zdd
 from scanviz.diagrams.heaviest import first_set, heaviest, sets_by_weight
 from scanviz.diagrams.listed import zdd_from_sets
 from scanviz.diagrams.order import frontier_order
-from scanviz.errors import LimitError
 from scanviz.runtime.budget import Budget
 from tests.diagrams.plain import RUN, connected_sets, families, graphs, lattice
 

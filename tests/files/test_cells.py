@@ -6,7 +6,7 @@ from scanviz.files.numerals import readings
 from scanviz.files.rows import read_rows
 from scanviz.files.source import Upload
 from scanviz.files.stored import cell_text
-from scanviz.inputs.window_list import read_window_list
+from scanviz.tables.window_list import read_window_list
 
 
 @pytest.mark.parametrize(

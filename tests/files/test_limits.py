@@ -3,10 +3,10 @@ import zipfile
 
 import pytest
 
-from scanviz.errors import InputError, LimitError
+from scanviz.core.errors import InputError, LimitError
 from scanviz.files import limits
 from scanviz.files.source import Upload, read_source
-from scanviz.inputs.table import read_table
+from scanviz.tables.table import read_table
 
 
 def test_an_upload_past_the_limit_is_refused_and_a_local_file_is_not():

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from scanviz import BlockFactor, grid_distribution
-from scanviz.grid.importance import _count_corners, _mean_reciprocals, sample_tails
-from scanviz.grid.models import resolve_model
+from scanviz.grid.approximation.importance import _count_corners, _mean_reciprocals, sample_tails
+from scanviz.grid.approximation.theorem import Tail, across_strips, constants
+from scanviz.grid.models.names import resolve_model
+from scanviz.grid.models.window_law import window_law
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.theorem import Tail, across_strips, constants
-from scanviz.grid.window_law import window_law
 from scanviz.runtime.run import Run
 from tests.grid import plain
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scanviz import BlockFactor, InputError, LimitError, grid_distribution
-from scanviz.grid import simulate
+from scanviz.grid.simulation import direct as simulate
 from tests.grid import plain
 
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from scanviz import BlockFactor, InputError, LimitError, grid_distribution, scan_grid
-from scanviz.grid import api
+from scanviz.api import grids as api
 from scanviz.grid.example import random_grid
-from scanviz.grid.models import resolve_model
+from scanviz.grid.models.names import resolve_model
 from scanviz.grid.possible import checked_cells
 from scanviz.grid.problem import GridProblem
 from tests.grid import plain

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scanviz import InputError, LimitError
-from scanviz.files.question import Question
+from scanviz.core.question import Question
 from scanviz.files.source import Upload
-from scanviz.grid.reading import read_grid
+from scanviz.grid.reading.load import read_grid
 
 CELLS = [[0, 3, 1, 0], [2, 0, 0, 5], [1, 1, 4, 0]]
 ENTRIES = [(row + 1, column + 1, value) for (row, column), value in np.ndenumerate(CELLS)]

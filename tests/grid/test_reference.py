@@ -3,7 +3,7 @@
 import pytest
 
 from scanviz import grid_distribution
-from scanviz.grid.theorem import constants
+from scanviz.grid.approximation.theorem import constants
 
 # P(S <= n) on 42 x 42 cells with a 3 x 3 window, from 2,000,000 simulations.
 MINESWEEPER = {

@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from scanviz import BlockFactor, grid_distribution
-from scanviz.grid import draws, simulate
-from scanviz.grid.cells import CellLaw
-from scanviz.grid.models import resolve_model
+from scanviz.grid.models import draws
+from scanviz.grid.models.cells import CellLaw
+from scanviz.grid.models.names import resolve_model
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.replicates import Block, Stream
-from scanviz.grid.sheet import Sheet
+from scanviz.grid.simulation import direct as simulate
+from scanviz.grid.simulation.replicates import Block, Stream
+from scanviz.grid.simulation.sheet import Sheet
 from tests.grid import plain
 
 LAWS = [

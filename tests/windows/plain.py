@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from hypothesis import strategies as st
 
-from scanviz.regions.region_map import RegionMap
+from scanviz.maps.region_map import RegionMap
 
 DATA = Path(__file__).parents[2] / "data"
 

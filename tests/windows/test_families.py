@@ -8,8 +8,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from scanviz.errors import InputError, LimitError
-from scanviz.regions.builtin import built_in_map
+from scanviz.core.errors import InputError, LimitError
+from scanviz.maps.builtin import built_in_map
 from scanviz.runtime.run import Run
 from scanviz.windows import enumerated, growth, held, interval, listed, trees
 from scanviz.windows.spec import make_family

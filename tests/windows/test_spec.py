@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from scanviz.errors import InputError, LimitError
-from scanviz.regions.builtin import built_in_map
+from scanviz.core.errors import InputError, LimitError
+from scanviz.maps.builtin import built_in_map
 from scanviz.runtime.run import Run
 from scanviz.windows.spec import default_spec, make_family
 from tests.windows.plain import make_map, north_carolina, periods

@@ -1,0 +1,1 @@
+"""The public functions. `scanviz/__init__.py` lists them."""

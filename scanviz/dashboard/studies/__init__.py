@@ -1,0 +1,1 @@
+"""What the Sizes and Diagrams pages share."""

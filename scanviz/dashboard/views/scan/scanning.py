@@ -1,0 +1,62 @@
+"""Send the scan to a worker. One that is bound to be slow says so first, and waits to be asked."""
+
+from dataclasses import asdict
+
+import streamlit as st
+
+from scanviz.core.settings import ScanSettings
+from scanviz.dashboard.jobs import JobStatus
+from scanviz.dashboard.running import follow_job, run_again, show_job
+from scanviz.dashboard.views.scan.method_choice import Limits
+from scanviz.dashboard.views.scan.task import scan_task, without_outlines
+from scanviz.dashboard.views.scan.windows_choice import parse_spec
+from scanviz.dashboard.words import md, t
+from scanviz.observations import Observations
+from scanviz.studies.request import ScanRequest
+
+SLOT = "scan"
+# Rough signs of a long wait. They decide only whether to ask first.
+MANY_DRAWS = 200_000_000
+LARGE_MAP = 60
+LARGE_SIZES = {"connected": 10, "flexible": 18}
+
+
+def follow_scan(
+    request: ScanRequest, observations: Observations, limits: Limits
+) -> JobStatus | None:
+    """The scan's status, or None while it waits to be started."""
+    return follow_job(
+        SLOT,
+        scan_task,
+        without_outlines(observations),
+        request.settings,
+        key=(request.table, request.map, request.options, request.settings, limits),
+        start=_cost(observations, request.settings) is None,
+        **asdict(limits),
+    )
+
+
+def show_scan_state(
+    observations: Observations, settings: ScanSettings, status: JobStatus | None
+) -> None:
+    if status:
+        show_job(SLOT)
+        return
+    st.info(_cost(observations, settings), icon=":material/schedule:")
+    st.button(t("Run the scan"), type="primary", on_click=run_again, args=(SLOT,))
+
+
+def _cost(observations: Observations, settings: ScanSettings) -> str | None:
+    regions = len(observations.regions)
+    shape, sizes = parse_spec(settings.windows if isinstance(settings.windows, str) else "")
+    if shape in LARGE_SIZES and regions > LARGE_MAP and max(sizes) > LARGE_SIZES[shape]:
+        return md(
+            "Windows this large among {count} regions may take minutes.",
+            count=f"{regions:,}",
+        )
+    if settings.method not in ("exact", "bound") and settings.replicates * regions > MANY_DRAWS:
+        return md(
+            "Simulating {count} replicates may take minutes.",
+            count=f"{settings.replicates:,}",
+        )
+    return None

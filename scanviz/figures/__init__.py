@@ -1,1 +1,0 @@
-"""A result as maps and charts."""

@@ -1,0 +1,1 @@
+"""The two-step approximation and its error bound."""

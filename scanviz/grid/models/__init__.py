@@ -1,0 +1,1 @@
+"""Null models of a grid's cells."""

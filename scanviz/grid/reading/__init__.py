@@ -1,0 +1,1 @@
+"""Observed grids from files and arrays."""

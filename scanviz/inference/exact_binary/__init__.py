@@ -1,0 +1,1 @@
+"""Exact p-values for yes/no data, by decision diagrams."""

@@ -1,0 +1,1 @@
+"""Exact p-values for counts, by recursion over a chordal graph."""

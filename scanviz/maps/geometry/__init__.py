@@ -1,0 +1,1 @@
+"""Outlines, coordinate systems and places to draw."""

@@ -1,0 +1,194 @@
+"""From any spelling of a region to its position on a map."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+from rapidfuzz import fuzz, process
+
+from scanviz.core.errors import InputError
+from scanviz.core.phrases import name_list
+from scanviz.maps.builtin import built_in_map
+from scanviz.maps.names.spellings import (
+    is_japanese,
+    name_key,
+    romaji_key,
+    short_forms,
+    with_check_digit,
+    without_ending,
+    without_footnote,
+)
+from scanviz.maps.region_map import RegionMap
+
+Lookup = dict[str, tuple[int, ...]]
+
+_PREFIXED_CODE = re.compile(r"(?:\d{7}US|US-|JP-)(\w+)", re.IGNORECASE)
+_CODE_AND_NAME = re.compile(r"(\d+)[\s_:.-]*(\D.*)")
+_JAPANESE_ADDRESS = re.compile(
+    r"(北海道|東京都|京都府|大阪府|.{2,3}県)?\s*(.{1,4}郡)?\s*(.+[市町村区])"
+)
+_LONGEST_NAME = 200
+_NEAR = 78
+
+
+class RegionIndex:
+    """Finds regions by id, then by full name, then by a shorter or longer form of either."""
+
+    def __init__(self, regions: RegionMap) -> None:
+        self._map_name = regions.name
+        self._ids = regions.ids
+        self._names = regions.names
+        self._exact = regions.position
+        self._built_in = regions.built_in
+        self._of_counties = regions.unit[0] == "county"
+        self._spellings = [[name] for name in regions.names]
+        for spellings, name in zip(self._spellings, regions.names_ja, strict=False):
+            spellings.append(name)
+        for spellings, aliases in zip(self._spellings, regions.aliases, strict=False):
+            spellings.extend(aliases)
+        self._japanese = any(is_japanese(name) for names in self._spellings for name in names)
+
+    def find(self, text: str) -> tuple[int, ...]:
+        """The positions that `text` could mean: none if unknown, several if ambiguous."""
+        if text in self._exact:
+            return (self._exact[text],)
+        if len(text) > _LONGEST_NAME:
+            return ()
+        bare = without_footnote(text)
+        # With the mark gone first, since ¹ would otherwise read as the digit 1.
+        forms = (bare,) if bare == text or not text[-1].isascii() else (text, bare)
+        for form in forms:
+            if found := self._by_key(name_key(form)):
+                return found
+        return () if bare.isdigit() else self._by_parts(bare)
+
+    def position(self, text: str, source: str = "the table") -> int:
+        """The one position that `text` means."""
+        found = self.find(text)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"{text!r} in {source} could be {self.describe(found)}. Write its code instead."
+            )
+        near = self.suggest(text)
+        advice = f"Did you mean {self.describe(near)}?" if near else "Correct it, or check --map."
+        raise InputError(f"{text!r} in {source} is not on the map {self._map_name}. {advice}")
+
+    def suggest(self, text: str, among: Collection[int] | None = None) -> tuple[int, ...]:
+        """The regions, at most three, whose names are nearly `text`."""
+        key = name_key(without_footnote(text)[:_LONGEST_NAME])
+        if key.isdigit() or len(key) < 3:
+            return ()
+        near = process.extract(
+            key,
+            self._name_keys,
+            scorer=fuzz.ratio,
+            # One wrong kanji in three is as near as one wrong letter in five.
+            score_cutoff=66 if is_japanese(key) else _NEAR,
+            limit=20,
+        )
+        scores: dict[int, float] = {}
+        for name, score, _ in near:
+            for position in self._by_key(name):
+                if among is None or position in among:
+                    scores.setdefault(position, score)
+        best = max(scores.values(), default=0)
+        return tuple(position for position, score in scores.items() if score == best)[:3]
+
+    def describe(self, positions: Iterable[int]) -> str:
+        """Regions by name and id, for a message: 'Asahi-machi (06323) or Asahi-mura (06427)'."""
+        labels = [
+            self._names[i]
+            if self._names[i] == self._ids[i]
+            else f"{self._names[i]} ({self._ids[i]})"
+            for i in positions
+        ]
+        return " or ".join(labels) if len(labels) <= 3 else f"any of {name_list(labels, 4)}"
+
+    def _by_key(self, key: str) -> tuple[int, ...]:
+        found = self._by_id.get(key) or self._by_name.get(key)
+        if key.isdigit():
+            return found or self._by_longer_code.get(key, ())
+        found = found or self._by_short_form.get(key)
+        return found or self._by_romaji.get(romaji_key(key), ())
+
+    def _by_parts(self, text: str) -> tuple[int, ...]:
+        """Forms that say more than the map does: US-CA, 06 山形県, 山形県山形市, Ashe County."""
+        if code := _PREFIXED_CODE.fullmatch(text):
+            return self._by_key(name_key(code.group(1)))
+        if both := _CODE_AND_NAME.fullmatch(text):
+            by_code, by_name = (self._by_key(name_key(part)) for part in both.groups())
+            return tuple(position for position in by_code if position in by_name)
+        address = _JAPANESE_ADDRESS.fullmatch(text) if self._japanese else None
+        if address and (address.group(1) or address.group(2)):
+            prefecture, _, town = address.groups()
+            found = self._by_key(name_key(town))
+            return tuple(i for i in found if not prefecture or self._prefecture(i) == prefecture)
+        stem = without_ending(text)
+        if stem == text or (self._built_in and not self._of_counties):
+            return ()
+        return tuple(
+            position
+            for position in self._by_key(name_key(stem))
+            if all(without_ending(name) == name for name in self._spellings[position])
+        )
+
+    def _prefecture(self, position: int) -> str | None:
+        prefectures = built_in_map("jp-prefectures")
+        code = self._ids[position]
+        found = prefectures.position.get(code[:2]) if len(code) in (5, 6) else None
+        return None if found is None else prefectures.names_ja[found]
+
+    @cached_property
+    def _by_id(self) -> Lookup:
+        return _lookup([region] for region in self._ids)
+
+    @cached_property
+    def _by_name(self) -> Lookup:
+        return _lookup(self._spellings)
+
+    @cached_property
+    def _by_short_form(self) -> Lookup:
+        return _lookup(set(short_forms(names)) for names in self._spellings)
+
+    @cached_property
+    def _by_romaji(self) -> Lookup:
+        merged: Lookup = {}
+        for key, positions in self._by_short_form.items() if self._japanese else ():
+            relaxed = romaji_key(key)
+            merged[relaxed] = tuple(sorted({*merged.get(relaxed, ()), *positions}))
+        return merged
+
+    @cached_property
+    def _by_longer_code(self) -> Lookup:
+        return _lookup(self._longer_codes(region) for region in self._ids)
+
+    def _longer_codes(self, region: str) -> Iterator[str]:
+        """A prefecture's five-digit code, and the check digit of any JIS code."""
+        if self._japanese and region.isdigit() and region.isascii() and len(region) in (2, 5):
+            code = region.ljust(5, "0")
+            yield from (code, with_check_digit(code))
+
+    @cached_property
+    def _name_keys(self) -> list[str]:
+        return [key for key in self._by_id | self._by_short_form if not key.isdigit()]
+
+
+def _lookup(spellings: Iterable[Iterable[str]]) -> Lookup:
+    positions: dict[str, list[int]] = {}
+    for position, names in enumerate(spellings):
+        for key in {name_key(name) for name in names} - {""}:
+            positions.setdefault(key, []).append(position)
+    return {key: tuple(found) for key, found in positions.items()}
+
+
+_INDEXES: WeakKeyDictionary[RegionMap, RegionIndex] = WeakKeyDictionary()
+
+
+def index_of(regions: RegionMap) -> RegionIndex:
+    """A map's index, kept for as long as the map is."""
+    if regions not in _INDEXES:
+        _INDEXES[regions] = RegionIndex(regions)
+    return _INDEXES[regions]

@@ -1,0 +1,1 @@
+"""Adjacency: from outlines, from files, and by links."""

@@ -1,0 +1,1 @@
+"""Null models, one a file, each with its statistic."""

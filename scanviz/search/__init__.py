@@ -1,0 +1,1 @@
+"""The best window of one data set, or of many replicates."""

@@ -1,0 +1,1 @@
+"""Searches for the windows with the most ones."""

@@ -1,0 +1,1 @@
+"""Searches of a ZDD by the convex hull of its windows' sums."""

@@ -1,0 +1,1 @@
+"""Many scans of one table, with adjusted p-values."""

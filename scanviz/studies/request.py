@@ -1,0 +1,29 @@
+"""Everything that fixes a scan's result."""
+
+from dataclasses import dataclass
+
+from scanviz.core.options import DataOptions
+from scanviz.core.settings import ScanSettings
+from scanviz.maps.region_map import RegionMap
+from scanviz.observations import Observations
+from scanviz.tables.observe import observe
+from scanviz.tables.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class ScanRequest:
+    """What the dashboard, the command line and the API each make of their user's choices."""
+
+    table: Table
+    # None when the table holds its own centres or periods.
+    map: RegionMap | None
+    options: DataOptions
+    settings: ScanSettings
+    # The key of the example that the table comes from.
+    example: str | None = None
+    # Whether values were changed after the table was read, as by flipping a region.
+    edited: bool = False
+
+    def observations(self) -> Observations:
+        """The table's values, checked and matched to regions."""
+        return observe(self.table, self.map, self.options)

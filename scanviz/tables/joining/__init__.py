@@ -1,0 +1,1 @@
+"""Which region each row belongs to."""

@@ -1,0 +1,126 @@
+"""Rows that are their own regions: places with centres, or periods of time."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from scanviz.core.arrays import Ints
+from scanviz.core.errors import InputError
+from scanviz.core.options import DataOptions
+from scanviz.core.phrases import counted
+from scanviz.files.limits import check_regions
+from scanviz.files.words import is_missing, is_total
+from scanviz.maps.derived import map_of_periods
+from scanviz.maps.order import natural_key, sorted_edges
+from scanviz.maps.region_map import RegionMap
+from scanviz.tables.headings import role_of
+from scanviz.tables.joining.join import Join, free_columns
+from scanviz.tables.periods.order import order_periods
+from scanviz.tables.roles import CENTRES, given
+from scanviz.tables.selection import rows_where, values_in
+from scanviz.tables.table import Table
+from scanviz.tables.values.numbers import is_numeric
+
+
+def join_to_periods(table: Table, rows: Ints, column: str, options: DataOptions) -> Join:
+    """Periods in time order. A gap is refused, unless missing values are to count as 0."""
+    totals = rows_where(table, column, rows, is_total)
+    blank = rows_where(table, column, rows, is_missing)
+    used = _some(table, column, rows[~totals & ~blank])
+    codes, texts = table.distinct(column, used)
+    series = order_periods(
+        texts,
+        f"{column} of {table.name}",
+        date_order=options.date_order,
+        fill_gaps=options.missing == "zero",
+    )
+    return Join(
+        map=map_of_periods(series.labels),
+        column=column,
+        rows=used,
+        positions=np.array(series.positions)[codes],
+        summaries=tuple(values_in(table, column, rows[totals])),
+        total_rows=rows[totals],
+        warnings=(*series.warnings, *_blank_rows(int(blank.sum()), column)),
+    )
+
+
+def join_to_own_ids(table: Table, rows: Ints, options: DataOptions) -> Join:
+    """A region for each id in the table, with the table's own neighbours if it has any."""
+    column = options.id or find_own_id(table, rows, options)
+    if column is None:
+        codes, texts = _named_by_centre(table, rows, options)
+        totals = blank = np.zeros(len(rows), dtype=bool)
+    else:
+        totals = rows_where(table, column, rows, is_total)
+        # Japan with a centre is one place among others.
+        for centre in given(options, CENTRES).values():
+            totals &= rows_where(table, centre, rows, is_missing)
+        totals |= rows_where(table, column, rows, partial(is_total, nations=False))
+        blank = rows_where(table, column, rows, lambda text: not text)
+        codes, texts = table.distinct(column, _some(table, column, rows[~totals & ~blank]))
+    check_regions(len(texts), table.name)
+    ids = tuple(sorted(texts, key=natural_key))
+    position = {region: place for place, region in enumerate(ids)}
+    join = Join(
+        map=RegionMap(name=table.name, ids=ids, names=ids),
+        matched=tuple(zip(ids, ids, strict=True)),
+        column=column,
+        rows=rows[~totals & ~blank],
+        positions=np.array([position[text] for text in texts])[codes],
+        summaries=tuple(values_in(table, column, rows[totals])) if column else (),
+        total_rows=rows[totals],
+        warnings=_blank_rows(int(blank.sum()), column),
+    )
+    return with_own_neighbours(table, join)
+
+
+def with_own_neighbours(table: Table, join: Join) -> Join:
+    """Give a map that has no neighbours those that came with the table."""
+    if table.neighbours is None or join.map.edges is not None:
+        return join
+    position = {text: join.map.position[region] for text, region in join.matched}
+    pairs = [pair for pair in table.neighbours if pair[0] in position and pair[1] in position]
+    edges = sorted_edges((position[first], position[second]) for first, second in pairs)
+    return replace(join, map=replace(join.map, edges=edges))
+
+
+def find_own_id(table: Table, rows: Ints, options: DataOptions) -> str | None:
+    """The likeliest of the columns that have a value for each centre."""
+    centres = table.frame[list(given(options, CENTRES).values())].take(rows)
+    places = len(centres.drop_duplicates())
+    ranked = []
+    for place, column in enumerate(free_columns(table, options)[:20]):
+        role, numeric = role_of(column), is_numeric(table, column)
+        named = role in ("code", "name")
+        if named or (role is None and (not numeric or column == table.columns[0])):
+            values = len(table.distinct(column, rows).texts)
+            if values >= 0.8 * places:
+                ranked.append((values < places, role != "code", not named, numeric, place, column))
+    return min(ranked)[-1] if ranked else None
+
+
+def _named_by_centre(table: Table, rows: Ints, options: DataOptions) -> tuple[Ints, list[str]]:
+    """With no ids, a row is called by its centre. Rows that share one are numbered by content."""
+    cells = table.frame.take(rows).reset_index(drop=True)
+    first, second = given(options, CENTRES).values()
+    names = "(" + cells[first] + ", " + cells[second] + ")"
+    if not options.sum_rows:
+        check_regions(len(rows), table.name)
+        ordered = names.take(cells.sort_values(list(table.columns)).index)
+        repeat = ordered.groupby(ordered).cumcount().sort_index()
+        names = names.where(repeat == 0, names + " #" + (repeat + 1).astype(str))
+    codes, texts = pd.factorize(names)
+    return codes, texts.tolist()
+
+
+def _some(table: Table, column: str, rows: Ints) -> Ints:
+    if not len(rows):
+        raise InputError(f"The column {column} of {table.name} is empty. Choose another.")
+    return rows
+
+
+def _blank_rows(count: int, column: str | None) -> tuple[str, ...]:
+    return (f"Left out {counted(count, 'row')} with nothing in {column}",) if count else ()

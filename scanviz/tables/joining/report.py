@@ -1,0 +1,59 @@
+"""How a table lines up with a map, to show before a scan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scanviz.core.options import DataOptions
+from scanviz.files.words import is_missing, is_missing_number
+from scanviz.maps.region_map import RegionMap
+from scanviz.tables.joining.join import Stray, join_to_map
+from scanviz.tables.roles import OUTCOMES, RULES, given, settle
+from scanviz.tables.selection import rows_where, select_rows
+from scanviz.tables.table import Table
+
+
+@dataclass(frozen=True, kw_only=True)
+class MatchReport:
+    """Texts are as the table has them, and regions are given by id."""
+
+    # The column that names the regions; None when none does.
+    column: str | None
+    # (text, region id)
+    matched: tuple[tuple[str, str], ...]
+    # Their candidates are the near misses among the regions that have no row.
+    unmatched: tuple[Stray, ...]
+    ambiguous: tuple[Stray, ...]
+    # Rows of totals, which are left out.
+    summaries: tuple[str, ...]
+    # Regions with no row, or with a missing value in a column to scan.
+    no_data: tuple[str, ...]
+    # Regions with several rows.
+    repeated: tuple[str, ...]
+    # A built-in map that the table fits better.
+    better_map: str | None
+    # Whether the column only numbers the rows.
+    is_serial: bool
+
+
+def match_report(table: Table, regions: RegionMap, options: DataOptions) -> MatchReport:
+    """Match rows to regions as `observe` does, but report what it would stop at."""
+    options = settle(table, options, has_map=True)
+    join = join_to_map(table, select_rows(table, options.where), regions, options)
+    counts = np.bincount(join.positions, minlength=len(regions))
+    no_data = counts == 0
+    in_words = given(options, RULES).keys() <= {"ones"}
+    for role, column in given(options, OUTCOMES).items():
+        test = is_missing if role == "binary" and in_words else is_missing_number
+        no_data[join.positions[rows_where(table, column, join.rows, test)]] = True
+    return MatchReport(
+        column=join.column,
+        matched=join.matched,
+        unmatched=join.unmatched,
+        ambiguous=join.ambiguous,
+        summaries=join.summaries,
+        no_data=tuple(regions.ids[position] for position in np.flatnonzero(no_data)),
+        repeated=tuple(regions.ids[position] for position in np.flatnonzero(counts > 1)),
+        better_map=join.better_map,
+        is_serial=join.is_serial,
+    )

@@ -1,0 +1,1 @@
+"""A table's header and body, among titles and notes."""

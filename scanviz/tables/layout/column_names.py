@@ -1,0 +1,48 @@
+"""The column that a user means by a name."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from rapidfuzz import fuzz, process
+
+from scanviz.core.errors import InputError
+from scanviz.core.phrases import name_list
+from scanviz.files.words import fold
+
+_REMARK = re.compile(r"\s*[(\[（][^()\[\]（）]*[)\]）]$")
+
+
+def find_column(
+    name: str, headings: Mapping[str, tuple[str, ...]], table: str, option: str = ""
+) -> str:
+    """The one column with this name, or with this as one of its headings."""
+    if name in headings:
+        return name
+    wanted = _squeezed(name)
+    tests: tuple[Callable[[str], bool], ...] = (
+        lambda column: _squeezed(column) == wanted,
+        lambda column: wanted in map(_squeezed, headings[column]),
+        lambda column: _squeezed(_REMARK.sub("", column)) == wanted,
+        lambda column: column == f"column {name}",
+    )
+    given = f" ({option})" if option else ""
+    for test in tests if wanted else ():
+        found = [column for column in headings if test(column)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"{table} has several columns called {name!r}{given}. "
+                f"Name one of: {name_list(found)}."
+            )
+    near = process.extractOne(
+        name, list(headings), scorer=fuzz.ratio, processor=_squeezed, score_cutoff=70
+    )
+    hint = f" Did you mean {near[0]!r}?" if near else ""
+    raise InputError(
+        f"{table} has no column {name!r}{given}.{hint} Its columns are: {name_list(headings, 20)}."
+    )
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\s_]", "", fold(text))

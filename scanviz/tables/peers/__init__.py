@@ -1,0 +1,1 @@
+"""SaTScan's and FleXScan's files."""

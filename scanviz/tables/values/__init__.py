@@ -1,0 +1,1 @@
+"""From the cells of rows to checked values."""

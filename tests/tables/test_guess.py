@@ -1,0 +1,72 @@
+import pytest
+
+from scanviz.core.options import DataOptions
+from scanviz.maps.builtin import built_in_map
+from scanviz.maps.region_map import RegionMap
+from scanviz.tables.guess import column_values, guess_options
+from scanviz.tables.template import template_csv
+from tests.tables.tools import observed, table_of, values
+
+
+@pytest.mark.parametrize(
+    ("text", "map_name", "expected"),
+    [
+        ("flood,where\nno,Ohio\nyes,Utah\n", "us-states", {"id": "where", "binary": "flood"}),
+        (
+            "fips,state,party\n39,Ohio,R\n49,Utah,R\n6,California,D\n",
+            "us-states",
+            {"id": "state", "binary": "party", "ones": "D"},
+        ),
+        (
+            "State,Death Rate,Population,Deaths\nOhio,3,100,3\nUtah,2,50,1\n",
+            "us-states",
+            {"id": "State", "cases": "Deaths", "population": "Population"},
+        ),
+        (
+            "都道府県,年,患者数,人口\n山形,2022,1,9\n山形,2023,2,9\n秋田,2022,3,8\n秋田,2023,4,8\n",
+            "jp-prefectures",
+            {"id": "都道府県", "where": (("年", "2023"),), "cases": "患者数", "population": "人口"},
+        ),
+        (
+            "state,income\nOhio,1.5\nUtah,3.5\nIowa,2.5\n",
+            "us-states",
+            {"id": "state", "binary": "income", "above": 2.5},
+        ),
+        (
+            "site,Latitude,Longitude,cases,controls\na,1,2,0,5\nb,3,4,1,6\n",
+            None,
+            {"id": "site", "lon": "Longitude", "lat": "Latitude", "cases": "cases"}
+            | {"controls": "controls"},
+        ),
+        ("month,n\n2020-01,3\n2020-02,5\n", None, {"time": "month", "cases": "n"}),
+        ("state,shrank\nOhio,0\nUtah,1\nIowa,1\n", "jp-prefectures", {"binary": "shrank"}),
+        ("a,b\nred,round\nblue,flat\n", "us-states", {}),
+    ],
+)
+def test_guesses(text, map_name, expected):
+    regions = built_in_map(map_name) if map_name else None
+    assert guess_options(table_of(text), regions) == DataOptions(**expected)
+
+
+def test_a_columns_values_are_in_natural_order_and_one_spelling():
+    table = table_of("id,v\na,10\nb,9\nc,NA\nd,9.0\n")
+    assert column_values(table, "V") == ["9", "10"]
+
+
+@pytest.mark.parametrize(("name", "language"), [("yamagata-2000", "ja"), ("nc-counties", "en")])
+def test_a_filled_template_matches_every_region(name, language):
+    regions = built_in_map(name)
+    table = table_of(template_csv(regions, language).replace(b",,,", b",,2,10"))
+    result = observed(table, regions, **vars(guess_options(table, regions)))
+    assert values(result) == dict.fromkeys(regions.ids, 2)
+    assert result.data.baseline_kind == "population"
+    assert result.warnings == ()
+
+
+def test_a_template_holds_no_formula_and_still_matches():
+    ids = ("-1", "1", "=1+1", "@home")
+    regions = RegionMap(name="own", ids=ids, names=ids)
+    content = template_csv(regions)
+    assert content.decode("utf-8-sig").split()[1:] == ["'-1,,,", "1,,,", "'=1+1,,,", "'@home,,,"]
+    filled = content.replace(b",,,", b",,2,")
+    assert values(observed(filled, regions, cases="cases")) == dict.fromkeys(ids, 2)

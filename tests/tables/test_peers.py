@@ -1,0 +1,105 @@
+import pytest
+
+from scanviz.core.errors import InputError
+from scanviz.files.source import Upload
+from scanviz.maps.loading import load_map
+from scanviz.tables.table import read_table
+from tests.tables.tools import baselines, observed, said, values
+
+GEO = "a 100 200\nb 300 400\nc 500 600\n"
+POP = "a 2000 10\nb 2000 20\nc 2000 30\n"
+
+
+def files(**texts):
+    return read_table([Upload(f"study.{kind}", text.encode()) for kind, text in texts.items()])
+
+
+@pytest.mark.parametrize("headers", [False, True])
+def test_satscan_poisson_files(headers):
+    def headed(header, text):
+        return header + text if headers else text
+
+    table = files(
+        cas=headed("location cases\n", "c 2\na 1\n"),
+        pop=headed("location year population\n", POP),
+        geo=headed("location x y\n", GEO),
+    )
+    result = observed(table, None)
+    assert values(result) == {"a": 1, "b": 0, "c": 2}
+    assert baselines(result) == {"a": 10, "b": 20, "c": 30}
+    assert result.data.baseline_kind == "population"
+    assert result.regions.centres.tolist() == [[100, 200], [300, 400], [500, 600]]
+
+
+def test_satscan_case_control_files():
+    result = observed(files(cas="a\t1\r\nb\t1\r\n", ctl="b\t4\r\nc\t5\r\n", geo=GEO), None)
+    assert (values(result), result.data.baseline_kind) == ({"a": 1, "b": 1, "c": 0}, "controls")
+    assert baselines(result) == {"a": 1, "b": 5, "c": 5}
+
+
+def test_times_and_covariates_are_summed_over_with_a_warning():
+    cases = "a 1 2001/1/5 F\na 2 2002/3/1 M\nb 4 2001/7/7 F\n"
+    people = "a 2000 10 F\na 2000 20 M\na 2010 20 F\na 2010 30 M\nb 2000 7 F\nc 2000 9 F\n"
+    result = observed(files(cas=cases, pop=people, geo=GEO), None)
+    assert values(result) == {"a": 3, "b": 4, "c": 0}
+    assert baselines(result) == {"a": 40, "b": 7, "c": 9}
+    for words in ("covariates in study.cas were summed", "covariates in study.pop", "census times"):
+        assert words in said(result)
+
+
+def test_flexscan_files_under_either_name():
+    texts = (
+        "a 1 0.5\nb 0 1.5\nc 2 1\n",
+        "a 35.1 139.5\nb 35.2 139.6\nc 35.3 139.7\n",
+        "a b\nb a\nc\n",
+    )
+    for names in (("s.cas", "s.coo", "s.mtr"), ("s_cases.txt", "s_coords.txt", "s_w.txt")):
+        uploads = [Upload(name, text.encode()) for name, text in zip(names, texts, strict=True)]
+        result = observed(read_table(uploads), None)
+        assert baselines(result) == {"a": 0.5, "b": 1.5, "c": 1}
+        assert (result.regions.edges, result.regions.geographic) == (((0, 1),), True)
+        assert result.regions.centres[0].tolist() == [139.5, 35.1]
+
+
+def test_a_map_replaces_only_what_it_has():
+    table = files(cas="a 1 0.5\nb 0 1.5\n", coo="a 35.1 139.5\nb 35.2 139.6\n", mtr="a b\nb a\n")
+    assert "--map study.coo --coordinates xy" in said(observed(table, None))
+    planar = observed(
+        table, load_map(Upload("s.coo", b"a 35.1 139.5\nb 35.2 139.6\n"), coordinates="xy")
+    )
+    assert (planar.regions.geographic, planar.regions.edges) == (False, ((0, 1),))
+    assert planar.warnings == ()
+    linked = observed(table, load_map(neighbours=[("a", "b")]))
+    assert linked.regions.centres.tolist() == [[139.5, 35.1], [139.6, 35.2]]
+
+
+def test_a_case_file_on_disk_brings_its_siblings(tmp_path):
+    for kind, text in {"cas": "a 1\n", "pop": POP, "ctl": "b 3\n", "geo": GEO}.items():
+        (tmp_path / f"study.{kind}").write_text(text)
+    table = read_table(tmp_path / "study.cas")
+    assert "The population is used unless" in said(observed(table, None))
+    assert baselines(observed(table, None, controls="controls")) == {"a": 1, "b": 3, "c": 0}
+
+
+def test_a_region_of_the_map_that_the_case_file_omits_has_no_cases():
+    result = observed(files(cas="OH 2\nUT 1\n"))
+    assert (len(result.regions), values(result)["TX"]) == (48, 0)
+    assert "every region expects the same" in said(result)
+
+
+@pytest.mark.parametrize(
+    ("texts", "message"),
+    [
+        ({"pop": POP, "geo": GEO}, "Give the case file"),
+        ({"cas": "a 1\nd 1\n", "pop": POP, "geo": GEO}, "d has cases .* not in"),
+        ({"cas": "a NA\nb 1\n", "pop": POP, "geo": GEO}, "Line 1 of study.cas has 'NA'"),
+        ({"cas": "a\nb 1\n", "pop": POP, "geo": GEO}, "Line 1 of study.cas has nothing"),
+        ({"cas": "a 1\nb 1.5\n", "pop": POP, "geo": GEO}, "Line 2 .* a whole number"),
+        ({"cas": "c 1\n", "pop": "a 2000 5\nb 2000 5\n", "geo": GEO}, "cases in c"),
+        ({"cas": "a 1 3\nb 1 4\n"}, "expected counts or SaTScan's times"),
+        ({"cas": "a 1\n", "csv": "a,b\n"}, "one table alone"),
+    ],
+)
+def test_bad_sets_of_files(texts, message):
+    with pytest.raises(InputError, match=message):
+        observed(files(**texts), None)
