@@ -1,6 +1,7 @@
 """Results laid out for a terminal. The sentences and rounding are those of the dashboard."""
 
 from scanviz.cli.output import print_fields, print_paragraph, print_table, print_text
+from scanviz.core.axis import Axis
 from scanviz.core.results import BinaryDetails, ScanResult, TailResult
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import CountData, Observations
@@ -21,7 +22,7 @@ COUNT_NULLS = {
 def print_scan(observations: Observations, result: ScanResult, example: Example | None) -> None:
     print_paragraph(narrative.headline(observations, result))
     print_text()
-    regions, data = observations.regions, observations.data
+    regions, data = observations.sites, observations.data
     fields = {"Data": f"{observations.label}, in {count_of_regions(len(regions), regions)}"}
     if example:
         fields["Source"] = f"{example.title}. {example.credit}"
@@ -74,7 +75,7 @@ def _windows(result: ScanResult | TailResult) -> str:
     return f"{result.windows} ({result.window_count:,} searched)"
 
 
-def _binary_null(details: BinaryDetails, regions: RegionMap) -> str:
+def _binary_null(details: BinaryDetails, regions: Axis) -> str:
     if details.null == "conditional":
         return f"the {details.ones:,} yeses are shuffled among the {regions.unit[1]}"
     chance = "its own probability"

@@ -1,8 +1,15 @@
 """The errors that scanviz raises on purpose."""
 
+from typing import Any
+
+from scanviz.core.messages import say
+
 
 class ScanvizError(Exception):
     """Root of every error whose message is meant for the user."""
+
+    def __init__(self, template: str = "", /, **fields: Any) -> None:
+        super().__init__(say(template, **fields))
 
 
 class InputError(ScanvizError, ValueError):

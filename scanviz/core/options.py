@@ -37,3 +37,16 @@ class DataOptions:
     lat: str | None = None
     time: str | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+
+    missing_text: tuple[str, ...] = ()
+    count_rows: bool = False
+    case_if: tuple[tuple[str, str], ...] = ()
+    across: Literal["regions", "periods"] | None = None
+    cumulative: bool = False
+    adjust: tuple[str, ...] = ()
+    value: str | None = None
+    weight: str | None = None
+    from_: str | None = None
+    to: str | None = None
+    period: str | None = None
+    label: str | None = None

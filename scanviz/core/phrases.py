@@ -2,15 +2,22 @@
 
 from collections.abc import Iterable
 
+from scanviz.core.messages import Message, say
 
-def name_list(names: Iterable[object], most: int = 10) -> str:
+
+def name_list(names: Iterable[object], most: int = 10) -> Message:
     """Join names with commas, cutting a long list short: 'a, b and 7 more'."""
-    texts = [str(name) for name in names]
+    texts = [name if isinstance(name, Message) else str(name) for name in names]
+    fields = {f"name{place}": text for place, text in enumerate(texts[:most])}
     # Counties' names hold commas of their own.
-    shown = ("; " if any(", " in text for text in texts[:most]) else ", ").join(texts[:most])
-    return shown if len(texts) <= most else f"{shown} and {len(texts) - most:,} more"
+    mark = "; " if any(", " in text for text in fields.values()) else ", "
+    shown = Message(mark.join(f"{{{field}}}" for field in fields), fields)
+    if len(texts) <= most:
+        return shown
+    return say("{names} and {count:,} more", names=shown, count=len(texts) - most)
 
 
-def counted(count: int, singular: str, plural: str | None = None) -> str:
-    """A number with its noun: '1 row', '3 rows'."""
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+def counted(count: int, singular: str, plural: str | None = None) -> Message:
+    """A number with its noun: '1 row', '3 rows'. The catalogues hold both forms of the noun."""
+    noun = singular if count == 1 else plural or singular + "s"
+    return say("{count:,} {noun}", count=count, noun=Message(noun, {}))

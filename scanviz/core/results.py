@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 MethodUsed = Literal["exact", "monte-carlo", "importance", "bound"]
-Model = Literal["bernoulli", "poisson", "case-control"]
+Side = Literal["high", "low"]
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,24 @@ class PValue:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Ellipse:
+    """The circle or ellipse that holds a window's centres, in km or in the plane's own units."""
+
+    centre: str
+    semi_major: float
+    semi_minor: float
+    # Of the major axis, in degrees anticlockwise from east or from the x axis.
+    angle: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
 class Hotspot:
     """One window. Its p-value is adjusted for the whole search."""
 
     regions: tuple[str, ...]
     names: tuple[str, ...]
-    observed: int
+    # Whole for counts and yeses. For measurements, the mean inside against the mean of all.
+    observed: float
     expected: float
     # Observed over expected; None when nothing is expected.
     ratio: float | None
@@ -35,6 +47,37 @@ class Hotspot:
     method: MethodUsed
     standard_error: float = 0.0
     upper_bound: bool = False
+    side: Side = "high"
+    # Space-time: the first and last day, or the table's own labels for other periods.
+    start: str | None = None
+    end: str | None = None
+    # Prospective: the mean number of periods between chance signals this strong.
+    recurrence: float | None = None
+    mean_inside: float | None = None
+    mean_outside: float | None = None
+    ellipse: Ellipse | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variation:
+    """The second scan: whether some window stands out from the ordinary variation of rates."""
+
+    # The coefficient of variation of the regions' rates.
+    cv: float
+    statistic: float
+    regions: tuple[str, ...]
+    p_value: float
+    method: MethodUsed
+    standard_error: float = 0.0
+    upper_bound: bool = False
+
+
+@dataclass(frozen=True)
+class ReplayRow:
+    """What a prospective scan of the data up to one period finds."""
+
+    period: str
+    hotspot: Hotspot | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +86,7 @@ class RegionSummary:
 
     id: str
     name: str
-    observed: int
+    observed: float
     expected: float
     ratio: float | None = None
     # Counts: cases per unit of population (or per person sampled), where there is one.
@@ -52,6 +95,8 @@ class RegionSummary:
     statistic: float | None = None
     # Yes/no data: the share of the tied best windows that hold this region.
     tie_share: float | None = None
+    # Oliveira's F: the share of redrawn data sets in which this region lies in a hotspot.
+    edge_share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -113,7 +158,7 @@ class ScanResult:
     warnings: tuple[str, ...] = ()
     # Why this method was used, as a sentence.
     reason: str
-    model: Model
+    model: str
     windows: str
     # Set when any p-value here is simulated.
     replicates: int | None = None
@@ -124,6 +169,12 @@ class ScanResult:
     null_distribution: NullDistribution | None = None
     binary: BinaryDetails | None = None
     recursion: RecursionDetails | None = None
+    variation: Variation | None = None
+    replay: tuple[ReplayRow, ...] | None = None
+    # The largest share that a listed hotspot may hold, when that is limited.
+    report_size: float | None = None
+    # The strongest small windows inside a first hotspot that is too large to act on.
+    parts: tuple[Hotspot, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON values: what `--json` prints."""

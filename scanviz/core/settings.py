@@ -40,6 +40,28 @@ class ScanSettings:
     overlap: bool = False
     hotspots: int = DEFAULT_HOTSPOTS
 
+    side: Literal["high", "low", "both"] = "high"
+    min_cases: int = 1
+    variation: Literal["auto", "none"] | float = "auto"
+    dispersion: float | None = None
+
+    radius: float | None = None
+    penalty: float | None = None
+    restrict: float | None = None
+    report_size: Literal["gini"] | float | None = None
+    edge_draws: int | None = None
+
+    duration: str | None = None
+    prospective: bool = False
+    # A number is a stated change in per cent a year.
+    trend: Literal["none", "linear", "each-period"] | float = "none"
+    replay: int | None = None
+
+    # Only a SaTScan parameter file sets these.
+    satscan_rules: bool = False
+    purely_spatial: bool = False
+    purely_temporal: bool = False
+
     def __post_init__(self) -> None:
         _check_choice("--method", self.method, get_args(Method))
         _check_choice("--null", self.null, get_args(Null))

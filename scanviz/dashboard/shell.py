@@ -15,8 +15,8 @@ from scanviz.dashboard.workspace import PAGE_DRAWN, workspace
 FOLDER = Path(__file__).resolve().parent
 SIDEBAR_WIDTH = 330
 
-# The folder in views/ and its script, which is also the page's address, and its title. Pages have no Material
-# icons: the browser would fetch one from Google's servers for its tab.
+# The folder in views/ and its script, which is also the page's address, and its title.
+# Pages have no Material icons: the browser would fetch one from Google's servers for its tab.
 PAGES = (
     ("scan", later("Scan")),
     ("gallery", later("Gallery")),

@@ -5,9 +5,9 @@ from collections import Counter
 
 import streamlit as st
 
+from scanviz.core.axis import Axis
 from scanviz.core.language import translate
 from scanviz.dashboard.workspace import workspace
-from scanviz.maps.region_map import RegionMap
 from scanviz.present.words.names import region_names
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -45,7 +45,7 @@ def literal(text: object) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", line)
 
 
-def region_labels(regions: RegionMap) -> dict[str, str]:
+def region_labels(regions: Axis) -> dict[str, str]:
     """Each id's name in the visitor's language, with the id where two regions share a name."""
     names = region_names(regions, language())
     uses = Counter(names)

@@ -1,4 +1,4 @@
-"""Maps made from a table's own columns: centres, or periods of time."""
+"""Maps made from a table's own columns of centres."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -48,20 +48,6 @@ def map_from_centres(
         geographic=geographic,
         # With no outlines, the coordinate system described the centres that these replace.
         crs=None if base.outlines is None else base.crs,
-    )
-
-
-def map_of_periods(labels: Sequence[str]) -> RegionMap:
-    """Periods in the order given, each bordering the next."""
-    ids = tuple(str(label) for label in labels)
-    _check_ids(ids, "The time series")
-    return RegionMap(
-        name="periods",
-        ids=ids,
-        names=ids,
-        edges=tuple((period, period + 1) for period in range(len(ids) - 1)),
-        is_time=True,
-        unit=("period", "periods"),
     )
 
 

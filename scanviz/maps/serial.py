@@ -18,7 +18,7 @@ from scanviz.maps.region_map import RegionMap
 VERSION = 1
 
 _TEXTS = ("name", "credit", "caveat")
-_FLAGS = ("geographic", "is_time")
+_FLAGS = ("geographic",)
 
 
 def map_to_json(regions: RegionMap) -> dict[str, Any]:

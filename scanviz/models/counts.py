@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.core.errors import LimitError
-from scanviz.core.results import Model
 from scanviz.models import likelihood
 from scanviz.models.urn import (
     AliasTables,
@@ -43,7 +42,7 @@ def tie_floor(statistic: float) -> float:
 class CountModel(ABC):
     """Independent counts, one a region, given that they add up to `total`. It pickles."""
 
-    name: ClassVar[Model]
+    name: ClassVar[str]
     # How much of a region's weight one case uses up.
     depletion: ClassVar[float]
     formula: ClassVar[likelihood.Statistic]

@@ -23,7 +23,8 @@ class ScanRequest:
     example: str | None = None
     # Whether values were changed after the table was read, as by flipping a region.
     edited: bool = False
+    population_table: Table | None = None
 
     def observations(self) -> Observations:
         """The table's values, checked and matched to regions."""
-        return observe(self.table, self.map, self.options)
+        return observe(self.table, self.map, self.options, self.population_table)

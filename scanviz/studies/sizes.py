@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scanviz.core.arrays import Floats, Ints
+from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
 from scanviz.core.results import PValue, ScanResult, TailResult
 from scanviz.core.settings import ScanSettings
@@ -15,8 +16,7 @@ from scanviz.inference.binary.scan import binary_nulls
 from scanviz.inference.binary.simulation import Simulation
 from scanviz.inference.exact_binary.precision import SMALLEST
 from scanviz.inference.simulated import simulated_p_value
-from scanviz.maps.region_map import RegionMap
-from scanviz.observations import BinaryData, Observations
+from scanviz.observations import BinaryData, Observations, Periods
 from scanviz.runtime.run import Run, without_progress
 from scanviz.windows.spec import make_family
 
@@ -47,9 +47,9 @@ class SizeProfile:
         return min(self.points, key=lambda point: point.p.value)
 
 
-def size_spec(regions: RegionMap, size: int | str) -> str:
+def size_spec(regions: Axis, size: int | str) -> str:
     """The family of one size: runs of periods, or connected regions."""
-    return f"{'interval' if regions.is_time else 'connected'}:{size}"
+    return f"{'interval' if isinstance(regions, Periods) else 'connected'}:{size}"
 
 
 def size_profile(
@@ -60,12 +60,12 @@ def size_profile(
         raise InputError("Give a range of sizes, with the smaller first.")
     settings = replace(settings, selective=False, overlap=False, hotspots=1)
     if isinstance(observations.data, BinaryData):
-        return _binary_profile(observations.regions, observations.data, sizes, settings, run)
+        return _binary_profile(observations.sites, observations.data, sizes, settings, run)
     return _count_profile(observations, sizes, settings, run)
 
 
 def all_connected_profile(
-    regions: RegionMap, sizes: range, settings: ScanSettings, run: Run
+    regions: Axis, sizes: range, settings: ScanSettings, run: Run
 ) -> Iterator[SizeProfile]:
     """Ishihata and Maehara's Figure 2: all the ones are connected, and p is their share.
 
@@ -80,7 +80,7 @@ def all_connected_profile(
 
 
 def _binary_profile(
-    regions: RegionMap, data: BinaryData, sizes: range, settings: ScanSettings, run: Run
+    regions: Axis, data: BinaryData, sizes: range, settings: ScanSettings, run: Run
 ) -> Iterator[SizeProfile]:
     """Adjusts by how often a replicate's smallest p-value is as small (Westfall and Young)."""
     null, ones = binary_nulls(data, settings)[settings.null], data.ones.astype(np.int64)
@@ -125,7 +125,7 @@ def _count_profile(
     """Likelihood ratios compare across sizes, so one scan of them all is the adjustment."""
 
     def scanned(size: int | str) -> ScanResult:
-        each = replace(settings, windows=size_spec(observations.regions, size))
+        each = replace(settings, windows=size_spec(observations.sites, size))
         return analyse(observations, each, without_progress(run))
 
     points: tuple[SizePoint, ...] = ()

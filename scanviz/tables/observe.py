@@ -24,7 +24,12 @@ from scanviz.tables.values.gathering import Rows, gather
 from scanviz.tables.values.totals import total_warnings
 
 
-def observe(table: Table, regions: RegionMap | None, options: DataOptions) -> Observations:
+def observe(
+    table: Table,
+    regions: RegionMap | None,
+    options: DataOptions,
+    population_table: Table | None = None,
+) -> Observations:
     """Match the table's rows to regions, and read the values that `options` name.
 
     With no map, the table gives its own centres or periods. Whatever is left out is named in
@@ -57,15 +62,13 @@ def observe(table: Table, regions: RegionMap | None, options: DataOptions) -> Ob
 
     whole = join.map
     scanned = whole.subset(np.flatnonzero(kept).tolist())
-    if centres:
+    if centres and isinstance(whole, RegionMap):
         ids = [whole.ids[position] for position in np.flatnonzero(placed)]
         points = np.column_stack(centres)[placed]
         located = map_from_centres(ids, points, geographic=options.lon is not None, base=whole)
         scanned = located.subset(np.flatnonzero(kept[placed]).tolist())
         whole = whole if whole.outlines is not None else located
-    return Observations(
-        map=whole, regions=scanned, data=data, label=label, warnings=tuple(warnings)
-    )
+    return Observations.of_sites(whole, scanned, data, label=label, warnings=tuple(warnings))
 
 
 def _join(table: Table, rows: Ints, regions: RegionMap | None, options: DataOptions) -> Join:

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError, LimitError
 from scanviz.core.graphs import largest_first
 from scanviz.core.phrases import counted, name_list
 from scanviz.diagrams.frontier import connected_zdd
 from scanviz.diagrams.order import frontier_order
 from scanviz.diagrams.zdd import Zdd
-from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.runtime.run import Run
@@ -27,7 +27,7 @@ _recent_diagrams: dict[str, Zdd] = {}
 class ConnectedWindows(WindowFamily):
     """Every connected set of `smallest` to `largest` regions."""
 
-    def __init__(self, regions: RegionMap, smallest: int, largest: int) -> None:
+    def __init__(self, regions: Axis, smallest: int, largest: int) -> None:
         self.regions = regions
         self.region_count = len(regions)
         sizes = str(largest) if smallest == largest else f"{smallest}-{largest}"
@@ -119,7 +119,7 @@ class ConnectedWindows(WindowFamily):
         return name_list(names, most=50)
 
 
-def every_size(regions: RegionMap) -> range:
+def every_size(regions: Axis) -> range:
     """The sizes that a connected window can have on this map."""
     return range(1, len(largest_first(regions.neighbours)[0]) + 1)
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
 from scanviz.core.phrases import counted, name_list
-from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.windows.enumerated import EnumeratedFamily
@@ -19,7 +19,7 @@ from scanviz.windows.trees import TREE_NODES
 class IntervalWindows(EnumeratedFamily):
     """A run never reaches across a period that was left out."""
 
-    def __init__(self, periods: RegionMap, shortest: int, longest: int) -> None:
+    def __init__(self, periods: Axis, shortest: int, longest: int) -> None:
         self.region_count = count = len(periods)
         self.spec = f"interval:{shortest}" + (f"-{longest}" if longest > shortest else "")
         # Where each unbroken stretch of periods ends.

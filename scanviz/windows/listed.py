@@ -7,11 +7,11 @@ from itertools import chain, pairwise
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
 from scanviz.core.phrases import counted, name_list
 from scanviz.diagrams.order import frontier_order
 from scanviz.maps.names.matching import index_of
-from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.windows.enumerated import EnumeratedFamily
@@ -71,7 +71,7 @@ class ListedWindows(EnumeratedFamily):
 
 
 def listed_family(
-    windows: Sequence[Sequence[str]], regions: RegionMap, whole_map: RegionMap
+    windows: Sequence[Sequence[str]], regions: Axis, whole_map: Axis
 ) -> ListedWindows:
     """Windows whose regions are spelled as in a table. Regions with no data are left out."""
 

@@ -6,10 +6,12 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from scanviz.core.arrays import Floats
+from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
 from scanviz.core.graphs import largest_first
 from scanviz.core.settings import WindowSpec
 from scanviz.maps.region_map import RegionMap
+from scanviz.observations import Periods
 from scanviz.windows.circular import CircularWindows
 from scanviz.windows.connected import ConnectedWindows
 from scanviz.windows.family import WindowFamily
@@ -23,9 +25,9 @@ _LONGEST_DEFAULT_INTERVAL = 100
 
 def make_family(
     spec: WindowSpec,
-    regions: RegionMap,
+    regions: Axis,
     weights: Floats | None,
-    whole_map: RegionMap | None = None,
+    whole_map: Axis | None = None,
 ) -> WindowFamily:
     """The family over `regions`.
 
@@ -45,16 +47,21 @@ def make_family(
     return _FAMILIES[name.strip()](size.strip(), regions, weights)
 
 
-def default_spec(regions: RegionMap, binary: bool) -> str:
+def default_spec(regions: Axis, binary: bool) -> str:
     """The usual family for these regions and this kind of data."""
     half = max(len(regions) // 2, 1)
     longest = len(largest_first(regions.neighbours)[0])
     size = min(_DEFAULT_BINARY_SIZE, half, longest)
-    if regions.is_time:
+    if isinstance(regions, Periods):
         if binary:
             return f"interval:{size}"
         return _up_to("interval", min(half, longest, _LONGEST_DEFAULT_INTERVAL))
-    if regions.centres is not None and len(regions) > 2 and not (binary and regions.edges):
+    if (
+        isinstance(regions, RegionMap)
+        and regions.centres is not None
+        and len(regions) > 2
+        and not (binary and regions.edges)
+    ):
         # The most ones always lie in a largest disc, so yes/no data wants smaller ones.
         return "circular:0.1" if binary and len(regions) >= 20 else "circular:0.5"
     return f"connected:{size}" if binary else _up_to("connected", min(size, 3))
@@ -64,11 +71,11 @@ def _up_to(name: str, largest: int) -> str:
     return f"{name}:1-{largest}" if largest > 1 else f"{name}:1"
 
 
-def _connected(size: str, regions: RegionMap, weights: Floats | None) -> WindowFamily:
+def _connected(size: str, regions: Axis, weights: Floats | None) -> WindowFamily:
     return ConnectedWindows(regions, *_sizes("connected", size))
 
 
-def _circular(size: str, regions: RegionMap, weights: Floats | None) -> WindowFamily:
+def _circular(size: str, regions: Axis, weights: Floats | None) -> WindowFamily:
     number = re.fullmatch(r"([0-9]{1,20}\.?[0-9]{0,20}(?:e-[0-9]{1,2})?|\.[0-9]{1,20}) *(%?)", size)
     share = float(Decimal(number[1]) / (100 if number[2] else 1)) if number else 0
     if not 0 < share <= 1:
@@ -76,17 +83,16 @@ def _circular(size: str, regions: RegionMap, weights: Floats | None) -> WindowFa
             f"--windows circular:{size} needs the largest share that a disc may hold, above 0 and "
             "at most 1, such as circular:0.5."
         )
-    _need_centres(f"circular:{size}", regions)
-    return CircularWindows(regions, share, weights)
+    return CircularWindows(_placed(f"circular:{size}", regions), share, weights)
 
 
-def _flexible(size: str, regions: RegionMap, weights: Floats | None) -> WindowFamily:
+def _flexible(size: str, regions: Axis, weights: Floats | None) -> WindowFamily:
     if not re.fullmatch("[0-9]{1,9}", size) or int(size) < 1:
         raise InputError(
             f"--windows flexible:{size} needs one whole number of nearest regions, such as "
             "flexible:15."
         )
-    _need_centres(f"flexible:{size}", regions)
+    regions = _placed(f"flexible:{size}", regions)
     if regions.edges is None:
         raise InputError(
             f"--windows flexible:{size} needs to know which regions are neighbours. Give --map or "
@@ -95,9 +101,9 @@ def _flexible(size: str, regions: RegionMap, weights: Floats | None) -> WindowFa
     return FlexibleWindows(regions, int(size))
 
 
-def _interval(size: str, regions: RegionMap, weights: Floats | None) -> WindowFamily:
+def _interval(size: str, regions: Axis, weights: Floats | None) -> WindowFamily:
     shortest, longest = _sizes("interval", size)
-    if not regions.is_time:
+    if not isinstance(regions, Periods):
         raise InputError(
             f"--windows interval:{size} needs periods of time. Name their column with --time, or "
             "use connected or circular windows."
@@ -116,17 +122,18 @@ def _sizes(name: str, size: str) -> tuple[int, int]:
     return smallest, largest
 
 
-def _need_centres(spec: str, regions: RegionMap) -> None:
-    if regions.centres is None:
+def _placed(spec: str, regions: Axis) -> RegionMap:
+    if not isinstance(regions, RegionMap) or regions.centres is None:
         remedy = (
             "Use interval windows for periods of time."
-            if regions.is_time
+            if isinstance(regions, Periods)
             else "Give --map, --x and --y, or --lon and --lat; or use connected windows."
         )
         raise InputError(f"--windows {spec} needs each region's centre. {remedy}")
+    return regions
 
 
-_FAMILIES: dict[str, Callable[[str, RegionMap, Floats | None], WindowFamily]] = {
+_FAMILIES: dict[str, Callable[[str, Axis, Floats | None], WindowFamily]] = {
     "connected": _connected,
     "circular": _circular,
     "flexible": _flexible,

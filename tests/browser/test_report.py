@@ -9,7 +9,7 @@ from scanviz.present import palette
 from scanviz.present.exports import export
 from scanviz.runtime.run import Run
 from scanviz.studies.examples import EXAMPLES
-from tests.present.made import LIVE_TEXTS, counts_on, exact, made, squares
+from tests.present.made import LIVE_TEXTS, counts_on, exact, in_time, made, squares
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -107,8 +107,7 @@ def test_users_text_stays_text_on_the_page_and_the_map(open_report):
 
 def test_users_text_stays_text_in_a_chart(open_report):
     scan = live_scan()
-    periods = replace(scan.observations.map, outlines=None, centres=None, is_time=True)
-    page = open_report(scan._replace(observations=replace(scan.observations, map=periods)))
+    page = open_report(in_time(scan))
     expect(page.locator("#time-chart .xtick text")).to_have_text(list(LIVE_TEXTS))
     expect(page.locator("#time-chart .ytitle")).to_have_text(scan.observations.label)
     page.locator("#time-chart .barlayer .point").nth(2).hover(force=True)

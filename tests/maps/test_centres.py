@@ -3,8 +3,9 @@ import pytest
 from scanviz.core.errors import InputError
 from scanviz.core.question import Question
 from scanviz.files.source import Upload
-from scanviz.maps.derived import map_from_centres, map_of_periods
+from scanviz.maps.derived import map_from_centres
 from scanviz.maps.loading import load_map
+from scanviz.observations import Periods
 from tests.maps.samples import borders, text
 
 TOWNS = [[140.5, 38.25], [139.75, 38.5]]
@@ -105,4 +106,4 @@ def test_centres_from_a_tables_columns():
 
 
 def test_periods_keep_their_order():
-    assert borders(map_of_periods(["Nov", "Dec", "Jan"])) == {"Nov-Dec", "Dec-Jan"}
+    assert borders(Periods.of(["Nov", "Dec", "Jan"])) == {"Nov-Dec", "Dec-Jan"}

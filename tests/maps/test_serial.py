@@ -5,12 +5,11 @@ import pytest
 import shapely
 
 from scanviz.core.errors import InputError
-from scanviz.maps.derived import map_of_periods
 from scanviz.maps.loading import load_map
 from scanviz.maps.serial import map_from_json, map_to_json
 from tests.maps.samples import borders, grid
 
-FIELDS = "name ids names names_ja aliases edges links geographic crs unit credit origin is_time"
+FIELDS = "name ids names names_ja aliases edges links geographic crs unit credit origin"
 
 
 @pytest.mark.parametrize(
@@ -20,7 +19,6 @@ FIELDS = "name ids names names_ja aliases edges links geographic crs unit credit
         lambda: load_map("us-counties", states=["VI"], links=[("78010", "78020")]),
         lambda: load_map(grid().to_crs(6678), links=[("a1", "b3")]),
         lambda: load_map(neighbours=[(1, 2)]),
-        lambda: map_of_periods(["2020", "2019"]),
     ],
 )
 def test_a_saved_map_comes_back_the_same(make):

@@ -18,7 +18,7 @@ from scanviz.core.results import (
 )
 from scanviz.core.settings import ScanSettings
 from scanviz.maps.region_map import RegionMap
-from scanviz.observations import BinaryData, CountData, Observations
+from scanviz.observations import BinaryData, CountData, Observations, Periods
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
 from scanviz.tables.table import read_table
@@ -47,7 +47,7 @@ def exact(value):
 def made(request, *spots, **changes):
     """The request with a result whose hotspots are these (ids, p-value) pairs."""
     observations = request.observations()
-    regions, data = observations.regions, observations.data
+    regions, data = observations.sites, observations.data
     binary = isinstance(data, BinaryData)
     counts = data.ones if binary else data.cases
     weights = np.ones(len(regions)) if binary else data.baseline
@@ -137,3 +137,12 @@ def counts_on(regions, cases=(9, 8, 1, 0, 2, None), label="flu", **settings):
     frame = pd.DataFrame({"id": regions.ids, label: cases, "people": 1000})
     options = DataOptions(id="id", cases=label, population="people")
     return ScanRequest(read_table(frame), regions, options, ScanSettings(**settings))
+
+
+def in_time(scan):
+    """The same made scan, with its regions taken as periods."""
+    seen = scan.observations
+    whole, used = (Periods(ids=part.ids, names=part.names) for part in (seen.map, seen.regions))
+    return scan._replace(
+        observations=Observations.of_sites(whole, used, seen.data, label=seen.label)
+    )

@@ -53,9 +53,9 @@ def series(periods, counts=None, **options):
 @pytest.mark.parametrize("text", SERIES)
 def test_periods_are_ordered_as_time(text):
     result = series(text.split("|"))
-    assert result.regions.ids == tuple(text.split("|"))
+    assert result.periods.ids == tuple(text.split("|"))
     assert result.data.cases.tolist() == [1, 2, 3]
-    assert result.regions.is_time
+    assert result.is_temporal
 
 
 def test_day_and_month_that_could_be_swapped_are_asked_about():
@@ -64,7 +64,7 @@ def test_day_and_month_that_could_be_swapped_are_asked_about():
         series(periods)
     assert (asked.value.option, asked.value.choices) == ("date_order", ("dmy", "mdy"))
     for order, middle in (("dmy", "02/01/2020"), ("mdy", "01/02/2020")):
-        assert series(periods, date_order=order, missing="zero").regions.ids[1] == middle
+        assert series(periods, date_order=order, missing="zero").periods.ids[1] == middle
 
 
 @pytest.mark.parametrize(
@@ -83,12 +83,12 @@ def test_a_gap_is_named_or_filled_on_request(text, absent):
     with pytest.raises(InputError, match=rf"gap .* 1 period \({absent}\).*--missing zero"):
         series(text.split("|"))
     filled = series(text.split("|"), missing="zero")
-    assert (filled.regions.ids[2], filled.data.cases.tolist()) == (absent, [1, 2, 0, 3])
+    assert (filled.periods.ids[2], filled.data.cases.tolist()) == (absent, [1, 2, 0, 3])
 
 
 def test_a_period_with_no_value_breaks_the_series():
     result = series([1, 2, 3, 4], [5, "NA", 6, 7])
-    assert (values(result), result.regions.edges) == ({"1": 5, "3": 6, "4": 7}, ((1, 2),))
+    assert (values(result), result.periods.edges) == ({"1": 5, "3": 6, "4": 7}, ((1, 2),))
     assert "1 period with a missing value: 2" in said(result)
 
 

@@ -23,11 +23,11 @@ def values(observations):
     """Each scanned region's cases, or its 0 or 1."""
     data = observations.data
     numbers = data.cases if isinstance(data, CountData) else data.ones
-    return dict(zip(observations.regions.ids, numbers.tolist(), strict=True))
+    return dict(zip(observations.sites.ids, numbers.tolist(), strict=True))
 
 
 def baselines(observations):
-    return dict(zip(observations.regions.ids, observations.data.baseline.tolist(), strict=True))
+    return dict(zip(observations.sites.ids, observations.data.baseline.tolist(), strict=True))
 
 
 def said(observations):

@@ -10,6 +10,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from scanviz.maps.region_map import RegionMap
+from scanviz.observations import Periods
 
 DATA = Path(__file__).parents[2] / "data"
 
@@ -22,7 +23,7 @@ def make_map(count, centres=None, edges=None, **fields):
 
 
 def periods(count):
-    return make_map(count, edges=[(at, at + 1) for at in range(count - 1)], is_time=True)
+    return Periods.of(make_map(count).ids)
 
 
 def north_carolina(axes=("x", "y")):

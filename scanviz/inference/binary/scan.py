@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from scanviz.core.arrays import Floats, Ints
+from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
 from scanviz.core.phrases import name_list
 from scanviz.core.results import (
@@ -20,7 +21,6 @@ from scanviz.core.results import (
 from scanviz.core.settings import ScanSettings, check_whole
 from scanviz.inference.binary.hotspots import disjoint_windows, runners_up
 from scanviz.inference.binary.methods import Inference
-from scanviz.maps.region_map import RegionMap
 from scanviz.models.bernoulli import BinaryNull, ConditionalNull, IndependentNull
 from scanviz.observations import BinaryData, Observations
 from scanviz.runtime.run import Run
@@ -54,7 +54,7 @@ def binary_nulls(data: BinaryData, settings: ScanSettings) -> dict[str, BinaryNu
 def scan_binary(
     observations: Observations, family: WindowFamily, settings: ScanSettings, run: Run
 ) -> ScanResult:
-    data, regions = observations.data, observations.regions
+    data, regions = observations.data, observations.sites
     assert isinstance(data, BinaryData)
     ones, nulls = data.ones.astype(np.int64), binary_nulls(data, settings)
     inference = Inference(family, list(nulls.values()), settings, run)
@@ -163,7 +163,7 @@ def _further(
         yield window, known[k]
 
 
-def _hotspot(window: Window, p: PValue, ones: Ints, means: Floats, regions: RegionMap) -> Hotspot:
+def _hotspot(window: Window, p: PValue, ones: Ints, means: Floats, regions: Axis) -> Hotspot:
     inside = np.isin(np.arange(len(ones)), window)
     observed, expected = int(ones[inside].sum()), float(means[inside].sum())
     observed_outside, expected_outside = int(ones[~inside].sum()), float(means[~inside].sum())
@@ -184,7 +184,7 @@ def _hotspot(window: Window, p: PValue, ones: Ints, means: Floats, regions: Regi
     )
 
 
-def _contradictions(ones: Ints, means: Floats, regions: RegionMap) -> list[str]:
+def _contradictions(ones: Ints, means: Floats, regions: Axis) -> list[str]:
     impossible = np.flatnonzero(means == 1 - ones)
     if not len(impossible):
         return []

@@ -36,7 +36,7 @@ def describe_hotspot(
     model: CountModel, observations: Observations, window: Window, p: PValue
 ) -> Hotspot:
     """A window that has an excess, with its p-value."""
-    regions, cases = observations.regions, _counts(observations).cases
+    regions, cases = observations.sites, _counts(observations).cases
     observed, weight = _sums(model, cases, window)
     expected = float(model.expected(weight))
     ratio, outside = observed / expected, model.total - observed
@@ -57,7 +57,7 @@ def describe_hotspot(
 
 def summarise_regions(model: CountModel, observations: Observations) -> tuple[RegionSummary, ...]:
     """Each scanned region's own figures."""
-    regions, data = observations.regions, _counts(observations)
+    regions, data = observations.sites, _counts(observations)
     has_rate = data.baseline_kind in ("population", "controls")
     columns = (
         data.cases,

@@ -138,7 +138,7 @@ def _describe(
     simulated = any(spot.method in ("monte-carlo", "importance") for spot in hotspots)
     recursion = None
     if findings.order is not None and findings.window_count is not None:
-        windows, ids = family.listed(findings.window_count), observations.regions.ids
+        windows, ids = family.listed(findings.window_count), observations.sites.ids
         recursion = recursion_details(windows, findings.order, findings.cells, model.total, ids)
     notes = list(findings.warnings)
     if findings.reason == "out of reach" and findings.window_count is not None:

@@ -63,8 +63,6 @@ def _draw_points(regions: RegionMap) -> Drawing:
             points = to_lon_lat(regions.crs)(points)
         geographic = regions.geographic or regions.crs is not None
         points = _in_one_piece(points) if geographic else points
-    elif regions.is_time:
-        points = np.column_stack([np.arange(len(regions)), np.zeros(len(regions))])
     else:
         points = network_layout(regions)
     return Drawing(outlines=None, points=points, geographic=geographic)

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from rapidfuzz import fuzz, process
 
+from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
 from scanviz.core.phrases import name_list
 from scanviz.maps.builtin import built_in_map
@@ -35,12 +36,12 @@ _NEAR = 78
 class RegionIndex:
     """Finds regions by id, then by full name, then by a shorter or longer form of either."""
 
-    def __init__(self, regions: RegionMap) -> None:
+    def __init__(self, regions: Axis) -> None:
         self._map_name = regions.name
         self._ids = regions.ids
         self._names = regions.names
         self._exact = regions.position
-        self._built_in = regions.built_in
+        self._built_in = isinstance(regions, RegionMap) and regions.built_in
         self._of_counties = regions.unit[0] == "county"
         self._spellings = [[name] for name in regions.names]
         for spellings, name in zip(self._spellings, regions.names_ja, strict=False):
@@ -184,10 +185,10 @@ def _lookup(spellings: Iterable[Iterable[str]]) -> Lookup:
     return {key: tuple(found) for key, found in positions.items()}
 
 
-_INDEXES: WeakKeyDictionary[RegionMap, RegionIndex] = WeakKeyDictionary()
+_INDEXES: WeakKeyDictionary[Axis, RegionIndex] = WeakKeyDictionary()
 
 
-def index_of(regions: RegionMap) -> RegionIndex:
+def index_of(regions: Axis) -> RegionIndex:
     """A map's index, kept for as long as the map is."""
     if regions not in _INDEXES:
         _INDEXES[regions] = RegionIndex(regions)

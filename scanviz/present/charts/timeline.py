@@ -72,7 +72,7 @@ class Timeline:
 
 def timeline(observations: Observations, result: ScanResult | None, language: str) -> Timeline:
     """The bars and the shaded hotspots. Only one unlikely to be chance has its bars marked."""
-    periods, data = observations.map, observations.data
+    periods, data = observations.all_sites, observations.data
     colours = [palette.BAR] * len(periods)
     shades: list[Shade] = []
     for hotspot in result.hotspots if result else ():
@@ -90,7 +90,7 @@ def timeline(observations: Observations, result: ScanResult | None, language: st
     return Timeline(
         names=periods.names,
         label=observations.label,
-        observed=on_map(observations, data.cases if isinstance(data, CountData) else data.ones),
+        observed=on_map(observations, data.observed),
         expected=on_map(observations, expected_cases(data))
         if isinstance(data, CountData)
         else None,

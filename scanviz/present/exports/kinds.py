@@ -54,7 +54,7 @@ def kinds_for(observations: Observations) -> list[str]:
     """The kinds that these data can be written as."""
     regions = observations.map
     placed = regions.outlines is not None or regions.centres is not None
-    return [key for key in KINDS if key not in GEOGRAPHIC or (placed and not regions.is_time)]
+    return [key for key in KINDS if key not in GEOGRAPHIC or placed]
 
 
 def check_kind(kind: str, observations: Observations) -> None:
@@ -64,7 +64,7 @@ def check_kind(kind: str, observations: Observations) -> None:
     if kind not in kinds_for(observations):
         raise InputError(
             f"A {KINDS[kind].extension} file needs outlines or centres, and these "
-            f"{observations.map.unit[1]} have none. Write .csv instead."
+            f"{observations.sites.unit[1]} have none. Write .csv instead."
         )
 
 

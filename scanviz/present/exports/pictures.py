@@ -26,7 +26,7 @@ def _picture(finding: Finding, kind: str) -> bytes:
     observations, result, language = finding.observations, finding.result, finding.language
     # The caveat stands with the claim, not in the small print.
     heading = sentences([headline(observations, result, language), finding.caveat], language)
-    if observations.map.is_time:
+    if observations.is_temporal:
         series = timeline(observations, result, language)
         return time_picture(series, kind, heading, finding.credit, language)
     scene = result_scene(

@@ -34,7 +34,7 @@ HOTSPOT_FIELDS = {
 
 def region_records(finding: Finding) -> Records:
     """A row for each region of the map, with the figures of the first hotspot that holds it."""
-    regions, result = finding.observations.map, finding.result
+    regions, result = finding.observations.all_sites, finding.result
     data = finding.observations.data
     records = {"id": Column(str, list(regions.ids)), "name": Column(str, list(regions.names))}
     if regions.names_ja:
@@ -60,7 +60,7 @@ def region_records(finding: Finding) -> Records:
 
 def hotspot_records(finding: Finding) -> Records:
     """A row for each hotspot, numbered as on the map."""
-    regions, spots = finding.observations.map, finding.result.hotspots
+    regions, spots = finding.observations.all_sites, finding.result.hotspots
     names = dict(zip(regions.ids, region_names(regions, finding.language), strict=True))
     return {
         "hotspot": Column(int, list(range(1, len(spots) + 1))),

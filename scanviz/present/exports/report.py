@@ -64,7 +64,7 @@ def write_report(finding: Finding) -> bytes:
         code=reproduction(request),
         saved_name=f"{file_stem(request)}.json",
         software=f"scanviz {scanviz.__version__}",
-        map=None if observations.map.is_time else _map(finding),
+        map=None if observations.is_temporal else _map(finding),
         charts=list(charts),
         charts_json=script_json({"figures": charts, "config": CHART_CONFIG}),
         plotly=get_plotlyjs() if charts else "",
@@ -75,7 +75,7 @@ def write_report(finding: Finding) -> bytes:
 def _charts(finding: Finding) -> dict[str, Any]:
     observations, result, language = finding.observations, finding.result, finding.language
     figures = {"null": null_chart(result, language)}
-    if observations.map.is_time:
+    if observations.is_temporal:
         figures["time"] = time_chart(
             observations, result, highlight=finding.highlight, language=language
         )

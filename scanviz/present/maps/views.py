@@ -23,7 +23,7 @@ def views(
 ) -> dict[str, str]:
     """The title of each view that these data have, by key. The first is the default."""
     data = observations.data
-    if isinstance(data, BinaryData):
+    if not isinstance(data, CountData):
         titles = {"value": "Yes or no"}
         if result and any(region.tie_share is not None for region in result.regions):
             titles["ties"] = "Share of ties"
@@ -53,13 +53,14 @@ def colour_by_view(
     view = view if view in available else next(iter(available))
     if isinstance(observations.data, BinaryData):
         return _binary(observations, observations.data, result, view, language)
+    assert isinstance(observations.data, CountData)
     return _counts(observations, observations.data, result, view, language)
 
 
 def on_map(observations: Observations, values: ArrayLike) -> Floats:
     """Values of the scanned regions, spread over the whole map with NaN elsewhere."""
-    spread = np.full(len(observations.map), np.nan)
-    spread[[observations.map.position[region] for region in observations.regions.ids]] = values
+    spread = np.full(len(observations.all_sites), np.nan)
+    spread[[observations.all_sites.position[region] for region in observations.sites.ids]] = values
     return spread
 
 
@@ -70,7 +71,7 @@ def as_texts(values: Floats, write: Callable[[float], str] = format_number) -> t
 
 def _from_result(observations: Observations, result: ScanResult | None, field: str) -> Floats:
     by_id = {region.id: getattr(region, field) for region in result.regions} if result else {}
-    return np.array([by_id.get(region) for region in observations.map.ids], dtype=float)
+    return np.array([by_id.get(region) for region in observations.all_sites.ids], dtype=float)
 
 
 def _binary(

@@ -31,7 +31,7 @@ def setting_rows(
     request: ScanRequest, observations: Observations, result: ScanResult, language: str = "en"
 ) -> list[tuple[str, str]]:
     """What was scanned and how. Choices about the table go by the names of their options."""
-    regions, settings = observations.regions, request.settings
+    regions, settings = observations.sites, request.settings
     scanned = count_of_regions(len(regions), regions, language)
     rows = [
         ("Table", request.table.name),

@@ -2,7 +2,7 @@
 
 from scanviz.core.language import translate
 from scanviz.core.results import Hotspot, ScanResult
-from scanviz.observations import Observations
+from scanviz.observations import Observations, Periods
 from scanviz.present.words.names import count_of_regions, joined, period_span, region_names
 from scanviz.present.words.numbers import format_number, p_kind, p_relation, verdict
 
@@ -44,7 +44,7 @@ def headline(observations: Observations, result: ScanResult, language: str = "en
 
 
 def _where(observations: Observations, result: ScanResult, hotspot: Hotspot, language: str) -> str:
-    regions = observations.map
+    regions = observations.all_sites
     if span := period_span(regions, hotspot.regions, language):
         return translate("the period {span}", language, span=span)
     members = list(hotspot.regions)
@@ -56,12 +56,16 @@ def _where(observations: Observations, result: ScanResult, hotspot: Hotspot, lan
         members = sorted(members, key=weight.__getitem__, reverse=True)[:NAMED_AS_EXAMPLES]
     every_name = region_names(regions, language)
     names = joined([every_name[regions.position[region]] for region in members], language)
-    if not regions.is_time and not any(map(str.isalpha, names.replace(" and ", ""))):
+    if not isinstance(regions, Periods) and not any(map(str.isalpha, names.replace(" and ", ""))):
         # Bare numbers would not read as places.
         unit = regions.unit[len(members) > 1 or language != "en"]
         names = f"{translate(unit, language)} {names}"
     if len(members) == len(hotspot.regions):
-        return translate("the period {span}", language, span=names) if regions.is_time else names
+        return (
+            translate("the period {span}", language, span=names)
+            if isinstance(regions, Periods)
+            else names
+        )
     return translate(
         "a group of {regions} including {names}",
         language,
@@ -85,6 +89,6 @@ def _what(observations: Observations, result: ScanResult, hotspot: Hotspot, lang
         label=observations.label,
         observed=observed,
         cases=translate(cases, language, count=observed),
-        regions=count_of_regions(len(hotspot.regions), observations.map, language),
+        regions=count_of_regions(len(hotspot.regions), observations.all_sites, language),
         expected=format_number(hotspot.expected),
     )

@@ -67,7 +67,7 @@ def methods_paragraph(
 
 
 def _describe_data(text: _Paragraph, observations: Observations) -> None:
-    regions = count_of_regions(len(observations.regions), observations.map, text.language)
+    regions = count_of_regions(len(observations.sites), observations.all_sites, text.language)
     if isinstance(observations.data, CountData):
         sentence = (
             "We searched {regions} for clusters of high counts of “{label}” with the scan "
@@ -79,15 +79,15 @@ def _describe_data(text: _Paragraph, observations: Observations) -> None:
             "the largest number of positive regions in any window (Ishihata and Maehara 2019)."
         )
     text.say(sentence, regions=regions, label=observations.label)
-    if omitted := len(observations.map) - len(observations.regions):
+    if omitted := len(observations.all_sites) - len(observations.sites):
         text.say(
             "We left out {regions} with no data.",
-            regions=count_of_regions(omitted, observations.map, text.language),
+            regions=count_of_regions(omitted, observations.all_sites, text.language),
         )
 
 
 def _describe_windows(text: _Paragraph, observations: Observations, result: ScanResult) -> None:
-    regions, data = observations.regions, observations.data
+    regions, data = observations.sites, observations.data
     family, _, size = result.windows.partition(":")
     if family in ("connected", "interval"):
         smallest, _, largest = size.partition("-")
@@ -120,15 +120,15 @@ def _describe_windows(text: _Paragraph, observations: Observations, result: Scan
         )
     else:
         text.say("The windows were given as a list.")
-    if family in ("circular", "flexible") and not regions.is_time:
-        if regions.geographic:
+    if family in ("circular", "flexible"):
+        if observations.regions.geographic:
             text.say("Distances were great-circle distances between centres.")
         else:
             text.say("Distances were Euclidean distances between centres.")
-    if family in ("connected", "flexible") and regions.links:
+    if family in ("connected", "flexible") and observations.regions.links:
         text.say(
             "Adjacency included links other than shared borders ({count} in all).",
-            count=len(regions.links),
+            count=len(observations.regions.links),
         )
     if result.window_count is not None:
         text.say("The number of distinct windows was {count}.", count=f"{result.window_count:,}")
@@ -157,8 +157,8 @@ def _describe_null(text: _Paragraph, observations: Observations, result: ScanRes
         )
     else:
         p = format_number(details.p, digits=6)
-        if details.p == details.ones / len(observations.regions):
-            share = f"{details.ones}/{len(observations.regions)}"
+        if details.p == details.ones / len(observations.sites):
+            share = f"{details.ones}/{len(observations.sites)}"
             p = translate("{share}, the observed share", text.language, share=share)
         text.say(
             "Under the null hypothesis, regions are positive independently with probability {p}.",

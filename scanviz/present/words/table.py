@@ -1,6 +1,6 @@
 """The hotspots as a table to read. The CSV export has the same figures in full precision."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from scanviz.core.language import translate
 from scanviz.core.results import ScanResult
@@ -14,10 +14,10 @@ if TYPE_CHECKING:
 
 def hotspot_columns(
     observations: Observations, result: ScanResult, language: str = "en"
-) -> dict[str, list[int] | list[str]]:
+) -> dict[str, list[Any]]:
     """The table by column. Hotspots are numbered from 1, as on the map."""
     spots = result.hotspots
-    columns: dict[str, list[int] | list[str]] = {
+    columns: dict[str, list[Any]] = {
         "#": list(range(1, len(spots) + 1)),
         "Members": [hotspot_names(observations, spot, language, most=None) for spot in spots],
         "Size": [len(spot.regions) for spot in spots],

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
+from scanviz.core.axis import Axis
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
 from scanviz.files.words import is_summary, is_total
@@ -49,7 +50,7 @@ def _no_rows() -> Ints:
 class Join:
     """The rows in use with their positions on the map, and what became of the others."""
 
-    map: RegionMap
+    map: Axis
     column: str | None = None
     rows: Ints = field(default_factory=_no_rows)
     positions: Ints = field(default_factory=_no_rows)

@@ -12,9 +12,9 @@ from scanviz.core.options import DataOptions
 from scanviz.core.phrases import counted
 from scanviz.files.limits import check_regions
 from scanviz.files.words import is_missing, is_total
-from scanviz.maps.derived import map_of_periods
 from scanviz.maps.order import natural_key, sorted_edges
 from scanviz.maps.region_map import RegionMap
+from scanviz.observations import Periods
 from scanviz.tables.headings import role_of
 from scanviz.tables.joining.join import Join, free_columns
 from scanviz.tables.periods.order import order_periods
@@ -37,7 +37,7 @@ def join_to_periods(table: Table, rows: Ints, column: str, options: DataOptions)
         fill_gaps=options.missing == "zero",
     )
     return Join(
-        map=map_of_periods(series.labels),
+        map=Periods.of(series.labels),
         column=column,
         rows=used,
         positions=np.array(series.positions)[codes],

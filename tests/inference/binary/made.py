@@ -11,7 +11,7 @@ from tests.diagrams.plain import RUN
 def observed(regions, ones_at, probabilities=None):
     ones = np.isin(np.arange(len(regions)), list(ones_at)).astype(np.int64)
     data = BinaryData(ones, None if probabilities is None else np.array(probabilities, float))
-    return Observations(map=regions, regions=regions, data=data, label="yes")
+    return Observations.of_sites(regions, regions, data, label="yes")
 
 
 def scanned(regions, ones_at, windows, probabilities=None, run=RUN, **settings):

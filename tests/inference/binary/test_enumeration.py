@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scanviz.diagrams.listed import zdd_from_sets
 from scanviz.inference.exact_binary import tail as exact
 from scanviz.models.bernoulli import ConditionalNull, IndependentNull
+from scanviz.observations import Periods
 from scanviz.search.binary.search import DiagramSearch
 from scanviz.search.binary.trees import TreeSearch
 from scanviz.windows.spec import make_family
@@ -98,8 +99,9 @@ def test_the_other_families(spec, data):
     regions = replace(
         graph_map(9, [(at, at + 1) for at in range(8)]),
         centres=np.random.default_rng(data.draw(st.integers(0, 99))).random((9, 2)),
-        is_time=spec.startswith("interval"),
     )
+    if spec.startswith("interval"):
+        regions = Periods.of(regions.ids)
     assert_equals_enumeration(regions, spec, make_family(spec, regions, None).listed(999), data)
 
 

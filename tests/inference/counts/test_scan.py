@@ -13,8 +13,7 @@ from scanviz.core.settings import ScanSettings
 from scanviz.inference.analysis import analyse
 from scanviz.inference.counts import scan
 from scanviz.inference.counts.methods import REASONS
-from scanviz.maps.region_map import RegionMap
-from scanviz.observations import CountData, Observations
+from scanviz.observations import CountData, Observations, Periods
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.run import Run
 from scanviz.search import choice as scan_search
@@ -29,10 +28,10 @@ CASES = [1, 2, 9, 8, 1, 0, 2, 5]
 def series(cases, baseline=None, kind="population", label="period"):
     ids = tuple(f"{label}{at}" for at in range(len(cases)))
     edges = tuple((at, at + 1) for at in range(len(cases) - 1))
-    periods = RegionMap(name="series", ids=ids, names=ids, edges=edges, is_time=True)
+    periods = Periods(ids=ids, names=ids, edges=edges)
     weights = np.array(baseline or [100] * len(cases), float)
     data = CountData(np.array(cases), weights, kind)
-    return Observations(map=periods, regions=periods, data=data, label="cases")
+    return Observations.of_sites(periods, periods, data, label="cases")
 
 
 def scanned(observations, run=RUN, **settings):

@@ -3,9 +3,7 @@ from dataclasses import replace
 from scanviz.core.results import PValue
 from scanviz.present import palette
 from scanviz.present.charts.scan import null_chart, time_chart
-from tests.present.made import counts_on, exact, made, squares
-
-PERIODS = squares(outlines=None, centres=None, crs=None, is_time=True)
+from tests.present.made import counts_on, exact, in_time, made, squares
 
 
 def test_the_null_chart_marks_the_observed_value_and_counts_a_tie_as_extreme():
@@ -32,7 +30,7 @@ def test_a_simulated_null_says_so_and_a_far_observed_value_is_in_view():
 
 def test_periods_are_shaded_and_a_blank_is_a_gap():
     scan = made(counts_on(squares()), (("r0", "r1"), exact(0.01)), (("r2", "r4"), exact(0.8)))
-    figure = time_chart(replace(scan.observations, map=PERIODS), scan.result, highlight=1)
+    figure = time_chart(in_time(scan).observations, scan.result, highlight=1)
     bars, expected = figure.data
     assert bars.y == (9, 8, 1, 0, 2, None)
     assert expected.y == (4, 4, 4, 4, 4, None)
@@ -49,7 +47,7 @@ def test_periods_are_shaded_and_a_blank_is_a_gap():
 
 def test_the_numbers_of_overlapping_periods_do_not_cover_each_other():
     scan = made(counts_on(squares()), (("r0", "r1", "r2"), exact(0.01)), (("r1",), exact(0.02)))
-    figure = time_chart(replace(scan.observations, map=PERIODS), scan.result)
+    figure = time_chart(in_time(scan).observations, scan.result)
     first, second = figure.layout.annotations
     assert first.x == second.x
     assert first.y > second.y

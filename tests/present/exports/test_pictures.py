@@ -11,7 +11,7 @@ from scanviz.present import palette
 from scanviz.present.exports import export, export_warnings
 from scanviz.present.maps.scenes import result_scene
 from scanviz.present.pictures import fonts
-from tests.present.made import LIVE_TEXTS, counts_on, exact, made, made_example, squares
+from tests.present.made import LIVE_TEXTS, counts_on, exact, in_time, made, made_example, squares
 
 SPOTS = ((("r0", "r1"), exact(0.01)), (("r4",), exact(0.7)))
 
@@ -46,16 +46,17 @@ def test_a_png_has_its_heading_then_the_regions_in_their_colours_then_its_legend
     ],
 )
 def test_a_picture_states_its_result_caveat_and_credit(key, caveat, credit):
-    ids = made_example(key).observations.map.ids
+    ids = made_example(key).observations.all_sites.ids
     svg = export(*made_example(key, (ids[16:18], exact(0.0175))), "svg")
     for words in ("p = 0.0175", caveat, credit):
         assert words in words_of(svg)
 
 
-@pytest.mark.parametrize("changes", [{}, {"outlines": None, "centres": None, "is_time": True}])
-def test_users_text_is_neither_markup_nor_mathematics(changes):
+@pytest.mark.parametrize("temporal", [False, True])
+def test_users_text_is_neither_markup_nor_mathematics(temporal):
     label = r"--> <script>$\frac$"
-    scan = made(counts_on(squares(LIVE_TEXTS, **changes), label=label), *SPOTS)
+    scan = made(counts_on(squares(LIVE_TEXTS), label=label), *SPOTS)
+    scan = in_time(scan) if temporal else scan
     svg = export(*scan, "svg")
     tags = {node.tag.rpartition("}")[2] for node in ElementTree.fromstring(svg).iter()}
     assert not tags & {"script", "img", "b"}

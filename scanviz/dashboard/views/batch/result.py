@@ -93,7 +93,7 @@ def _show_row(plan: BatchPlan, result: BatchResult, index: int, key: Hashable) -
             sentence = literal(headline(observations, scan, language()))
             st.caption(f"{t('Taken alone, with no adjustment:')} {sentence}")
     with picture:
-        if observations.map.is_time:
+        if observations.is_temporal:
             draw_chart(time_chart(observations, scan, language=language()), key="batch.periods")
         else:
             scene = result_scene(observations, scan, language=language())

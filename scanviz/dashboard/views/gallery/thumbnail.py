@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from scanviz.dashboard.analysis_state import example_request
-from scanviz.observations import CountData, Observations
+from scanviz.observations import Observations
 from scanviz.present import palette
 from scanviz.present.maps.plan import SIZE, plan_of
 from scanviz.present.maps.scenes import result_scene
@@ -20,7 +20,7 @@ SIDE = 400
 def thumbnail(example: str) -> str:
     """An SVG, as a data URI. It holds no text."""
     observations = example_request(example).observations()
-    box, marks = _bars(observations) if observations.map.is_time else _regions(observations)
+    box, marks = _bars(observations) if observations.is_temporal else _regions(observations)
     svg = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box}" stroke="{palette.BORDER}" '
         f'stroke-width="0.7" stroke-linejoin="round" fill-rule="evenodd">{"".join(marks)}</svg>'
@@ -52,7 +52,7 @@ def _regions(observations: Observations) -> tuple[str, list[str]]:
 
 def _bars(observations: Observations) -> tuple[str, list[str]]:
     data = observations.data
-    counts = data.cases if isinstance(data, CountData) else data.ones
+    counts = data.observed
     step, tallest = SIDE / len(counts), SIDE // 2
     return f"0 0 {SIDE} {tallest}", [
         f'<rect x="{step * at:.1f}" y="{tallest - height:.1f}" width="{0.85 * step:.1f}" '

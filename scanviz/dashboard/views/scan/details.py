@@ -79,7 +79,7 @@ def _counts(result: ScanResult) -> dict[str, int]:
 
 
 def _show_cliques(observations: Observations, recursion: RecursionDetails) -> None:
-    names = region_labels(observations.map)
+    names = region_labels(observations.all_sites)
     with st.expander(md("The cliques ({count})", count=len(recursion.cliques))):
         members = [[names[region] for region in clique] for clique in recursion.cliques]
         table = {

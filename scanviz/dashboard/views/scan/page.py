@@ -198,7 +198,7 @@ def _show_scan(
 def _expects_equal_counts(observations: Observations) -> bool:
     data = observations.data
     is_equal = isinstance(data, CountData) and data.baseline_kind == "equal"
-    return is_equal and not observations.map.is_time
+    return is_equal and not observations.is_temporal
 
 
 def _show_warnings(warnings: tuple[str, ...]) -> None:

@@ -24,7 +24,7 @@ def show_toolbar(
 ) -> tuple[str | None, bool, bool]:
     """The view (None for the first), whether to draw the window graph, and whether clicks flip."""
     view, graph, playing = None, False, False
-    on_map = not observations.map.is_time
+    on_map = not observations.is_temporal
     with st.container(horizontal=True, vertical_alignment="center", key="controls-view"):
         if on_map:
             titles = views(observations, result, language())
@@ -70,14 +70,14 @@ def draw_picture(
     *,
     playing: bool = False,
 ) -> None:
-    if observations.map.is_time:
+    if observations.is_temporal:
         chart = time_chart(observations, result, highlight=highlight, language=language())
         draw_chart(chart, key="periods")
         return
 
     def flip_clicked(position: int) -> None:
         if playing:
-            play.flip(observations, observations.map.ids[position])
+            play.flip(observations, observations.all_sites.ids[position])
 
     scene = result_scene(
         observations, result, view=view, highlight=highlight, graph=graph, language=language()

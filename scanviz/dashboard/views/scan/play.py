@@ -26,12 +26,12 @@ def flipped_regions(observations: Observations) -> tuple[str, ...]:
     if not isinstance(observations.data, BinaryData):
         return ()
     clicks = Counter(workspace().get(MOVES, ()))
-    return tuple(region for region in observations.regions.ids if clicks[region] % 2)
+    return tuple(region for region in observations.sites.ids if clicks[region] % 2)
 
 
 def flip(observations: Observations, region: str) -> None:
     """A region with no data has nothing to flip."""
-    if region in observations.regions.position:
+    if region in observations.sites.position:
         workspace()[MOVES] = (*workspace().get(MOVES, ()), region)
 
 
@@ -51,7 +51,7 @@ def flipped(
 def _with_flips(
     request: ScanRequest, observations: Observations, flips: tuple[str, ...]
 ) -> ScanRequest:
-    data, regions = observations.data, observations.regions
+    data, regions = observations.data, observations.sites
     assert isinstance(data, BinaryData)
     ones = data.ones.copy()
     ones[[regions.position[region] for region in flips]] ^= 1
@@ -62,19 +62,25 @@ def _with_flips(
         columns["probability"] = data.probabilities
         options = replace(options, p_column="probability")
     # Centres from the table are not those of the map that it is drawn on.
-    if regions.centres is not None and (request.options.x or request.options.lon):
-        axes = ("lon", "lat") if regions.geographic else ("x", "y")
-        columns |= dict(zip(axes, regions.centres.T, strict=True))
+    placed = observations.regions
+    if placed.centres is not None and (request.options.x or request.options.lon):
+        axes = ("lon", "lat") if placed.geographic else ("x", "y")
+        columns |= dict(zip(axes, placed.centres.T, strict=True))
         roles: dict[str, Any] = {axis: axis for axis in axes}
         options = replace(options, **roles)
-    table = replace(read_table(pd.DataFrame(columns)), name=request.table.name)
-    return replace(request, table=table, map=observations.map, options=options, edited=True)
+    frame, whole = pd.DataFrame(columns), None if observations.is_temporal else observations.map
+    if observations.is_temporal:
+        # A period with no value keeps a blank row, or it would be a gap.
+        frame = pd.DataFrame({"region": observations.calendar.ids}).merge(frame, how="left")
+        options = replace(options, id=None, time="region", date_order=request.options.date_order)
+    table = replace(read_table(frame), name=request.table.name)
+    return replace(request, table=table, map=whole, options=options, edited=True)
 
 
 def show_play_controls(observations: Observations) -> None:
     """Undo, and a list that does for the keyboard what a click does on the map."""
     moves: tuple[str, ...] = workspace().get(MOVES, ())
-    names = region_labels(observations.regions)
+    names = region_labels(observations.sites)
 
     def flip_chosen() -> None:
         flip(observations, st.session_state["scan.play.chosen"])
@@ -87,7 +93,7 @@ def show_play_controls(observations: Observations) -> None:
             index=None,
             format_func=names.__getitem__,
             placeholder=t("Choose a period to flip")
-            if observations.map.is_time
+            if observations.is_temporal
             else t("Click a region to flip it, or choose one here"),
             label_visibility="collapsed",
             key="scan.play.chosen",
@@ -109,5 +115,5 @@ def show_play_controls(observations: Observations) -> None:
 
 def flips_notice(observations: Observations, flips: tuple[str, ...]) -> str:
     """Markdown that says the data are no longer the real ones."""
-    names = region_labels(observations.regions)
+    names = region_labels(observations.sites)
     return md("**Edited data.** Flipped: {names}.", names=name_list(map(names.get, flips)))

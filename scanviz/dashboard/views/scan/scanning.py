@@ -47,7 +47,7 @@ def show_scan_state(
 
 
 def _cost(observations: Observations, settings: ScanSettings) -> str | None:
-    regions = len(observations.regions)
+    regions = len(observations.sites)
     shape, sizes = parse_spec(settings.windows if isinstance(settings.windows, str) else "")
     if shape in LARGE_SIZES and regions > LARGE_MAP and max(sizes) > LARGE_SIZES[shape]:
         return md(

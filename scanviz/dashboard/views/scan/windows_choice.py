@@ -5,12 +5,13 @@ from typing import TypeVar
 
 import streamlit as st
 
+from scanviz.core.axis import Axis
 from scanviz.core.settings import WindowSpec
 from scanviz.dashboard.views.scan.problems import Waiting
 from scanviz.dashboard.widgets import choose, kept, kept_uploads, remembered, reset_on_change
 from scanviz.dashboard.words import later, md, t
 from scanviz.maps.region_map import RegionMap
-from scanviz.observations import BinaryData, Observations
+from scanviz.observations import BinaryData, Observations, Periods
 from scanviz.tables.window_list import read_window_list
 
 Size = TypeVar("Size", int, tuple[int, int])
@@ -31,9 +32,9 @@ _SPEC = re.compile(r"(connected|interval):(\d+)(?:-(\d+))?|(flexible):(\d+)|(cir
 
 def choose_windows(observations: Observations, start: WindowSpec | None, scope: str) -> WindowSpec:
     """The windows to search. `start` is the default, where these regions allow it."""
-    regions, binary = observations.regions, isinstance(observations.data, BinaryData)
+    regions, binary = observations.sites, isinstance(observations.data, BinaryData)
     key = f"{scope}windows."
-    reset_on_change(key, (observations.map.name, binary))
+    reset_on_change(key, (observations.all_sites.name, binary))
     shapes = _shapes_for(regions)
     shape, sizes = ("list", ()) if isinstance(start, tuple) else parse_spec(start or "")
     if shape not in shapes:
@@ -76,18 +77,22 @@ def parse_spec(spec: str) -> tuple[str, tuple[float, ...]]:
     return (shape, sizes) if all(0 < size <= most for size in sizes) else ("", ())
 
 
-def _shapes_for(regions: RegionMap) -> list[str]:
-    if regions.is_time:
+def _shapes_for(regions: Axis) -> list[str]:
+    if not isinstance(regions, RegionMap):
         return ["interval", "list"]
     bordered, placed = regions.edges is not None, regions.centres is not None
     allowed = {"connected": bordered, "circular": placed, "flexible": bordered and placed}
     return [*(shape for shape, possible in allowed.items() if possible), "list"]
 
 
-def _choose_sizes(regions: RegionMap, sizes: tuple[float, ...], binary: bool, key: str) -> str:
+def _choose_sizes(regions: Axis, sizes: tuple[float, ...], binary: bool, key: str) -> str:
     sizes = sizes or ((5,) if binary else (1, 3))
     least, largest = int(min(sizes)), int(max(sizes))
-    most = len(regions) if regions.is_time else min(len(regions), max(largest, LARGEST_CONNECTED))
+    most = (
+        len(regions)
+        if isinstance(regions, Periods)
+        else min(len(regions), max(largest, LARGEST_CONNECTED))
+    )
     units = t(regions.unit[1])
     # The most yeses are always in a window of the largest size, so one size is enough for them.
     if binary and least == largest:

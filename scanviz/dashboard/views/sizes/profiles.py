@@ -43,7 +43,7 @@ def show_own_data() -> None:
         st.info(t("Choose a map and data on the Scan page first."))
         return
     observations = remembered("sizes.observations", request, request.observations)
-    regions = observations.regions
+    regions = observations.sites
     possible = every_size(regions)[:MOST_SIZES]
     if len(possible) < 2:
         st.info(
@@ -115,9 +115,9 @@ def show_all_connected() -> None:
 
 
 def _has_tables(observations: Observations) -> bool:
-    regions, data = observations.regions, observations.data
+    regions, data = observations.sites, observations.data
     common_p = isinstance(data, BinaryData) and data.probabilities is None
-    return common_p and regions.name in STORED_MAPS and is_built_in(regions)
+    return common_p and regions.name in STORED_MAPS and is_built_in(observations.regions)
 
 
 def _show_origin(request: ScanRequest, observations: Observations) -> None:
@@ -152,7 +152,7 @@ def _show_profile(request: ScanRequest, observations: Observations, profile: Siz
         )
         button = md("Open size {size} on the Scan page", size=best.size)
         if st.container(key="controls-sizes-open").button(button):
-            windows = size_spec(observations.regions, best.size)
+            windows = size_spec(observations.sites, best.size)
             open_request(replace(request, settings=replace(request.settings, windows=windows)))
             go_to("scan")
 
