@@ -16,6 +16,12 @@ _PART = re.compile(
     r"|\{\{|\}\}|\{(?P<field>\w+)[^{}]*\}",
     re.ASCII,
 )
+COMPARISONS = (">=", "<=", "!=", ">", "<")
+
+
+def write_pair(left: object, right: object) -> str:
+    """COL=VALUE, or COL>=VALUE where the first part ends in a comparison."""
+    return f"{left}{'' if str(left).endswith(COMPARISONS) else '='}{right}"
 
 
 @dataclass(frozen=True)
@@ -30,7 +36,7 @@ class Wording:
 
     def setting(self, flag: str, value: Any) -> str:
         """An option with a value to give it. A tuple is a pair, as for --where."""
-        text = "=".join(map(str, value)) if isinstance(value, tuple) else str(value)
+        text = write_pair(*value) if isinstance(value, tuple) else str(value)
         return f"--{flag}{'=' if text.startswith('-') else ' '}{quote(text)}"
 
     def __call__(self, message: object) -> str:
