@@ -1,0 +1,1 @@
+"""Programs written for a release, and what that release answered. See README.md."""
