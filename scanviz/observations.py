@@ -20,18 +20,32 @@ REGION, PERIOD, STRATUM = range(3)
 class Periods(Axis):
     """Periods in time order, each bordering the next."""
 
-    BY_SITE = (*Axis.BY_SITE, "days")
+    BY_SITE = (*Axis.BY_SITE, "days", "bounds")
 
     name: str = "periods"
     unit: tuple[str, str] = ("period", "periods")
     # Each period's first and last day, where the periods are made of dates; else empty.
     days: tuple[tuple[date, date], ...] = ()
+    # The first and last of the table's own labels in each period, where it gathers several.
+    bounds: tuple[tuple[str, str], ...] = ()
+    # The usual length of a period, in years of 365.25 days; None when periods are only numbered.
+    years: float | None = None
 
     @classmethod
-    def of(cls, labels: Iterable[str], days: Iterable[tuple[date, date]] = ()) -> Self:
+    def of(
+        cls, labels: Iterable[str], days: Iterable[tuple[date, date]] = (), **details: Any
+    ) -> Self:
         ids = tuple(labels)
         edges = tuple((period, period + 1) for period in range(len(ids) - 1))
-        return cls(ids=ids, names=ids, edges=edges, days=tuple(days))
+        return cls(ids=ids, names=ids, edges=edges, days=tuple(days), **details)
+
+    def span(self, first: int, last: int) -> tuple[str, str]:
+        """Where a run of periods starts and ends: days such as 2024-02-22, or else labels."""
+        if self.days:
+            return self.days[first][0].isoformat(), self.days[last][1].isoformat()
+        if self.bounds:
+            return self.bounds[first][0], self.bounds[last][1]
+        return self.ids[first], self.ids[last]
 
 
 @dataclass(frozen=True)
@@ -40,6 +54,13 @@ class Strata:
 
     columns: tuple[str, ...] = ()
     levels: tuple[tuple[str, ...], ...] = ((),)
+    # Whether the day of the week is adjusted for too: see `CountData.cycle`.
+    weekday: bool = False
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """All that is adjusted for."""
+        return (*self.columns, "weekday") if self.weekday else self.columns
 
 
 # The one region of a purely temporal scan, and the one period of a purely spatial scan.
@@ -96,27 +117,45 @@ class CountData(_Values):
     # the shape of `cases`, and may be a read-only broadcast view.
     baseline: Floats
     baseline_kind: Baseline
+    # Periods this far apart share their strata: 7 to adjust for the weekday, which thus takes no
+    # room on the axis of strata.
+    cycle: int = 1
 
     @property
     def observed(self) -> Ints:
         return self.cases
 
+    @property
+    def is_adjusted(self) -> bool:
+        return self.cases.shape[STRATUM] > 1 or self.cycle > 1
+
     def standardised(self) -> Floats:
         """The baseline by region and period, after indirect standardisation over any strata."""
-        if self.cases.shape[STRATUM] == 1:
+        if not self.is_adjusted:
             return self.baseline[:, :, 0]
-        cases, exposure = (array.sum((REGION, PERIOD)) for array in (self.cases, self.baseline))
-        rates = np.divide(cases, exposure, out=np.zeros(len(cases)), where=exposure > 0)
-        return np.einsum("rts,s->rt", self.baseline, rates)
+        expected = np.empty(self.cases.shape[:STRATUM])
+        for phase in range(self.cycle):
+            alike = np.s_[:, phase :: self.cycle]
+            cases = self.cases[alike].sum((REGION, PERIOD))
+            exposure = self.baseline[alike].sum((REGION, PERIOD))
+            rates = np.divide(cases, exposure, out=np.zeros(len(cases)), where=exposure > 0)
+            expected[alike] = np.einsum("rts,s->rt", self.baseline[alike], rates)
+        return expected
 
     def along(self, axis: int) -> Self:
-        other, is_adjusted = REGION + PERIOD - axis, self.cases.shape[STRATUM] > 1
+        other = REGION + PERIOD - axis
         return replace(
             self,
             cases=self.cases.sum((other, STRATUM), dtype=np.int64),
             baseline=self.standardised().sum(other),
-            baseline_kind="expected" if is_adjusted else self.baseline_kind,
+            baseline_kind="expected" if self.is_adjusted else self.baseline_kind,
+            cycle=1,
         )
+
+    def crude(self) -> Self:
+        """The same cells with their strata added up, so that nothing is adjusted for."""
+        cases, baseline = (a.sum(STRATUM, keepdims=True) for a in (self.cases, self.baseline))
+        return replace(self, cases=cases, baseline=baseline, cycle=1)
 
 
 Data = BinaryData | CountData | MeasuredData
@@ -163,6 +202,11 @@ class Observations:
     def all_sites(self) -> Axis:
         """The sites, with those that were left out for having no value."""
         return self.calendar if self.is_temporal else self.map
+
+    def crude(self) -> Self:
+        """These observations with no adjustment, to show beside the adjusted ones."""
+        cells = self.cells.crude() if isinstance(self.cells, CountData) else self.cells
+        return replace(self, cells=cells, strata=Strata())
 
     @cached_property
     def data(self) -> Data:
