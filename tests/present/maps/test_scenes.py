@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 from scanviz.core.errors import InputError
 from scanviz.core.results import RecursionDetails
 from scanviz.present import palette
-from scanviz.present.maps.scales import diverging, sequential
+from scanviz.present.maps.colours.scales import diverging, sequential
 from scanviz.present.maps.scenes import plain_scene, result_scene, value_scene, views
 from scanviz.present.maps.spanning import shortest_tree
 from tests.present.made import counts_on, exact, made, made_example, squares

@@ -11,7 +11,7 @@ from scanviz.core.language import translate
 from scanviz.core.results import ScanResult
 from scanviz.observations import BinaryData, CountData, Observations
 from scanviz.present import palette
-from scanviz.present.maps.scales import Colouring, categories, diverging, sequential
+from scanviz.present.maps.colours.scales import Colouring, categories, diverging, sequential
 from scanviz.present.maps.scene import Key
 from scanviz.present.words.numbers import format_number
 

@@ -1,0 +1,1 @@
+"""What colours the regions: scales, views of the data, and their course in time."""
