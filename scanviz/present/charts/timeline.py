@@ -10,8 +10,8 @@ from scanviz.core.results import ScanResult
 from scanviz.observations import CountData, Observations
 from scanviz.present import palette
 from scanviz.present.maps.scene import HOTSPOT_KINDS
-from scanviz.present.maps.views import expected_cases, on_map
-from scanviz.present.words.numbers import verdict
+from scanviz.present.maps.colours.views import expected_cases, on_map
+from scanviz.present.words.numbers import significance
 
 Runs = tuple[tuple[int, int], ...]
 
@@ -77,7 +77,7 @@ def timeline(observations: Observations, result: ScanResult | None, language: st
     shades: list[Shade] = []
     for hotspot in result.hotspots if result else ():
         positions = sorted(periods.position[region] for region in hotspot.regions)
-        unusual = verdict(hotspot) == "unusual"
+        unusual = significance(hotspot) == "unusual"
         for position in positions if unusual else ():
             colours[position] = palette.BAR_MARKED
         stretches = np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1)

@@ -13,13 +13,13 @@ from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Observations
 from scanviz.present import palette
 from scanviz.present.maps.plan import plan_of, split_insets
-from scanviz.present.maps.scales import Colouring, sequential
+from scanviz.present.maps.colours.scales import Colouring, sequential
 from scanviz.present.maps.scene import HOTSPOT_KINDS, Key, Legend, Lines, Outline, Scene, Stroke
 from scanviz.present.maps.spanning import shortest_tree
-from scanviz.present.maps.views import as_texts, colour_by_view, views
+from scanviz.present.maps.colours.views import as_texts, colour_by_view, views
 from scanviz.present.words.explanations import sentences
 from scanviz.present.words.names import region_names
-from scanviz.present.words.numbers import verdict
+from scanviz.present.words.numbers import significance
 
 __all__ = ["plain_scene", "result_scene", "value_scene", "views"]
 
@@ -163,7 +163,7 @@ def _with_hotspots(scene: Scene, result: ScanResult, highlight: int | None) -> S
     outlines = []
     numbers = [""] * len(scene.map)
     for index, hotspot in enumerate(result.hotspots):
-        dashed = verdict(hotspot) != "unusual"
+        dashed = significance(hotspot) != "unusual"
         stroke = Stroke(palette.INK, 3.2 if index == 0 else 2.4 if not dashed else 1.6, dashed)
         if index == highlight:
             stroke = replace(HIGHLIGHTED, dashed=dashed)

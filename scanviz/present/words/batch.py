@@ -5,7 +5,7 @@ from collections.abc import Callable
 from scanviz.core.language import translate
 from scanviz.core.phrases import name_list
 from scanviz.core.results import PValue
-from scanviz.present.words.numbers import format_number, p_number, verdict
+from scanviz.present.words.numbers import format_number, p_number, significance
 from scanviz.studies.batch.results import BatchResult, BatchRow
 
 CHANGES = {"rise": "{name}: rise from {since}", "fall": "{name}: fall from {since}"}
@@ -39,7 +39,7 @@ def batch_headline(result: BatchResult, language: str = "en") -> str:
 
     def below(p_of: Callable[[BatchRow], float | None]) -> int:
         values = [p for row in result.rows if (p := p_of(row)) is not None]
-        return sum(verdict(PValue(p, "exact")) == "unusual" for p in values)
+        return sum(significance(PValue(p, "exact")) == "unusual" for p in values)
 
     alone = below(lambda row: row.p_value)
     strict, lenient = below(lambda row: row.p_holm), below(lambda row: row.p_benjamini_hochberg)

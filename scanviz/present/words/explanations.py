@@ -2,7 +2,19 @@
 
 from scanviz.core.language import translate
 from scanviz.core.results import ScanResult
-from scanviz.present.words.numbers import format_count, format_number, verdict
+from scanviz.present.words.numbers import format_count, format_number, significance
+
+
+NULL_NAMES = {
+    "independent": "p-value, independent regions",
+    "conditional": "p-value, fixed total",
+    "selective": "Post-selection p-value",
+}
+
+
+def null_name(null: str, language: str = "en") -> str:
+    """The title of a p-value of yes/no data, which says what its null assumes."""
+    return translate(NULL_NAMES[null], language)
 
 
 def sentences(parts: list[str], language: str) -> str:
@@ -12,7 +24,7 @@ def sentences(parts: list[str], language: str) -> str:
 
 
 def nulls_line(result: ScanResult, language: str = "en") -> str:
-    """How the paper's p-value and the conditional one differ. Empty for counts."""
+    """What each null of yes/no data assumes. Empty for other data."""
     details = result.binary
     if details is None:
         return ""
@@ -20,16 +32,16 @@ def nulls_line(result: ScanResult, language: str = "en") -> str:
     if details.independent is not None and details.p is None:
         parts.append(
             translate(
-                "The paper's p-value lets each region be yes independently, with its own "
-                "probability, so the number of yeses varies.",
+                "With independent regions, each is yes with its own probability, so the number "
+                "of yeses varies.",
                 language,
             )
         )
     elif details.independent is not None:
         parts.append(
             translate(
-                "The paper's p-value lets each region be yes independently with probability {p}, "
-                "so the number of yeses varies.",
+                "With independent regions, each is yes with probability {p}, so the number of "
+                "yeses varies.",
                 language,
                 p=format_number(details.p),
             )
@@ -37,14 +49,14 @@ def nulls_line(result: ScanResult, language: str = "en") -> str:
     if details.conditional is not None:
         parts.append(
             translate(
-                "The conditional one keeps the number of yeses at {ones} and shuffles them, so it "
-                "asks only whether they are bunched together.",
+                "With a fixed total, the {ones} yeses are shuffled, which asks only whether they "
+                "are bunched together.",
                 language,
                 ones=f"{details.ones:,}",
             )
         )
     both = (details.independent, details.conditional)
-    if {verdict(p) for p in both if p is not None} == {"unusual", "chance"}:
+    if {significance(p) for p in both if p is not None} == {"unusual", "chance"}:
         parts.append(
             translate(
                 "Here they fall on opposite sides of 0.05: report the one that you chose before "
@@ -59,11 +71,32 @@ def ties_line(result: ScanResult, language: str = "en") -> str:
     """That the hotspot shown is one of several as good. Empty when it stands alone."""
     if result.binary is None or result.binary.tie_count < 2:
         return ""
+    low = bool(result.hotspots) and result.hotspots[0].side == "low"
     return translate(
-        "{count} windows tie for the most yeses, and the one shown is only one of them. Regions "
-        "with a high share of the ties form their common core.",
+        "{count} windows tie for the most noes, and the one shown is only one of them. Regions "
+        "with a high share of the ties form their common core."
+        if low
+        else "{count} windows tie for the most yeses, and the one shown is only one of them. "
+        "Regions with a high share of the ties form their common core.",
         language,
         count=f"{result.binary.tie_count:,}",
+    )
+
+
+def diagram_line(result: ScanResult, language: str = "en") -> str:
+    """How many windows were searched, in how few nodes. Empty without a decision diagram."""
+    details = result.binary
+    if details is None or details.zdd_nodes is None or result.window_count is None:
+        return ""
+    return translate(
+        "{windows} windows searched, held in a ZDD of {zdd} nodes."
+        if details.bdd_nodes is None
+        else "{windows} windows searched, held in a ZDD of {zdd} nodes. A BDD of {bdd} nodes "
+        "holds every outcome as extreme as this one.",
+        language,
+        windows=format_count(result.window_count),
+        zdd=format_count(details.zdd_nodes),
+        bdd=format_count(details.bdd_nodes),
     )
 
 
@@ -95,8 +128,8 @@ def recursion_line(result: ScanResult, language: str = "en") -> str:
         largest=max(map(len, details.cliques), default=0),
     )
     work = translate(
-        "That filled {cells} table cells. By the paper's formula 2.12 the same tree takes {paper} "
-        "summations, and with no recursion {direct}.",
+        "That filled {cells} table cells. By Kuriki, Takahashi and Hara's formula 2.12 the same "
+        "tree takes {paper} summations, and with no recursion {direct}.",
         language,
         cells=format_count(details.cells),
         paper=format_count(details.paper_summations),

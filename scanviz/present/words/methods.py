@@ -258,3 +258,10 @@ def _say_how(text: _Paragraph, p: PValue) -> None:
     else:
         exact = p.method == "exact"
         text.say("It was computed exactly." if exact else "It was estimated by simulation.")
+
+
+def method_line(
+    observations: Observations, result: ScanResult, settings: ScanSettings, language: str = "en"
+) -> str:
+    """The windows and the null in one line."""
+    return result.windows

@@ -1,11 +1,34 @@
-"""What regions and hotspots are called."""
+"""What the outcome, regions, periods and hotspots are called."""
 
+import re
+from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from scanviz.core.axis import Axis
 from scanviz.core.language import translate
+from scanviz.core.messages import Message, Wording
 from scanviz.core.results import Hotspot
-from scanviz.observations import Observations, Periods
+from scanviz.observations import CountData, Observations, Periods
+
+
+PLAIN_LABELS = ("", "case", "cases", "count", "counts", "n")
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
+
+
+def label_of(observations: Observations, language: str = "en") -> str:
+    """What was scanned. An example's label is a message and is translated; a user's never is."""
+    label = observations.label
+    return Wording(language)(label) if isinstance(label, Message) else label
+
+
+def quoted_label(observations: Observations, language: str = "en") -> str:
+    """The label inside a sentence: in quotation marks, unless the words are our own."""
+    if isinstance(observations.label, Message):
+        return label_of(observations, language)
+    if isinstance(observations.cells, CountData) and observations.label.casefold() in PLAIN_LABELS:
+        return translate("cases", language)
+    return translate("“{label}”", language, label=observations.label)
 
 
 def region_names(regions: Axis, language: str = "en") -> tuple[str, ...]:
@@ -38,8 +61,44 @@ def period_span(regions: Axis, ids: Sequence[str], language: str = "en") -> str 
         or not 1 < len(positions) == positions[-1] - positions[0] + 1
     ):
         return None
-    first, last = regions.names[positions[0]], regions.names[positions[-1]]
-    return translate("{first} to {last}", language, first=first, last=last)
+    return span_text(regions, range(positions[0], positions[-1] + 1), language)
+
+
+def hotspot_span(periods: Periods, hotspot: Hotspot) -> range:
+    """The positions of the periods that a hotspot lasts; all of them if it has no dates."""
+    if hotspot.start is None or hotspot.end is None:
+        return range(len(periods))
+    firsts = [first.isoformat() for first, _ in periods.days]
+    if hotspot.start not in firsts:
+        return range(periods.position[hotspot.start], periods.position[hotspot.end] + 1)
+    return range(firsts.index(hotspot.start), bisect_right(firsts, hotspot.end))
+
+
+def period_ends(periods: Periods) -> list[tuple[str, str]]:
+    """What to call the start and the end of each period: its days, if it is named by a day."""
+    return [
+        (days[0].isoformat(), days[1].isoformat())
+        if days and _ISO_DAY.search(name)
+        else (name, name)
+        for name, days in zip_longest(periods.names, periods.days)
+    ]
+
+
+def span_text(periods: Periods, span: range, language: str = "en") -> str:
+    """'2024-02-22 to 2024-03-01', or '2019'."""
+    ends = period_ends(periods)
+    return _from_to(ends[span[0]][0], ends[span[-1]][1], language)
+
+
+def hotspot_period(observations: Observations, hotspot: Hotspot, language: str = "en") -> str:
+    """When a hotspot in space and time lasts. Empty for any other."""
+    if hotspot.start is None or not observations.is_space_time:
+        return ""
+    return span_text(observations.periods, hotspot_span(observations.periods, hotspot), language)
+
+
+def _from_to(first: str, last: str, language: str) -> str:
+    return translate("{first} to {last}", language, first=first, last=last) if first != last else first
 
 
 def hotspot_names(

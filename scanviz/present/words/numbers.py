@@ -1,14 +1,15 @@
 """Numbers as a reader sees them. Rounding never changes what a p-value means."""
 
 import math
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from typing import Literal
 
 from scanviz.core.language import translate
-from scanviz.core.results import Hotspot, PValue, ScanResult, TailResult
+from scanviz.core.results import Hotspot, PValue, ScanResult, TailResult, Variation
 
-AnyP = PValue | Hotspot | ScanResult | TailResult
-Verdict = Literal["unusual", "borderline", "chance", "undecided"]
+AnyP = PValue | Hotspot | ScanResult | TailResult | Variation
+Significance = Literal["unusual", "borderline", "chance", "undecided"]
 
 LEVEL = 0.05
 # Readers compare a p-value with these, so rounding must neither reach nor cross one.
@@ -17,6 +18,7 @@ SMALLEST_SHOWN = 1e-300
 NEARLY_ONE = 0.9999
 # Digits past these are the noise of floating point: 1/20 summed in pieces is still 0.05.
 TRUSTED_DIGITS = 12
+MOST_DECIMALS = 6
 
 
 def as_p_value(p: AnyP) -> PValue:
@@ -73,7 +75,7 @@ def format_p(p: AnyP, language: str = "en") -> str:
     return translate("{p} ({kind})", language, p=p_relation(p), kind=p_kind(p, language))
 
 
-def verdict(p: AnyP) -> Verdict:
+def significance(p: AnyP) -> Significance:
     """What the p-value shows at the 0.05 level, allowing for how it was got."""
     p = as_p_value(p)
     below = float(_trusted(p.value)) < LEVEL
@@ -93,6 +95,35 @@ def format_number(value: float | None, digits: int = 3) -> str:
     if abs(value) >= 10 ** (digits - 1) or value == int(value):
         return f"{round(value):,}"
     return _written(Context(prec=digits).create_decimal(repr(float(value))))
+
+
+def format_column(values: Sequence[float | None], digits: int = 3) -> list[str]:
+    """One number of decimals, which gives the smallest value `digits` significant digits."""
+    sizes = [abs(value) for value in values if value and math.isfinite(value)]
+    decimals = digits - 1 - math.floor(math.log10(min(sizes, default=1)))
+    if all(size == int(size) for size in sizes):
+        decimals = 0
+    if decimals > MOST_DECIMALS:
+        return [format_number(value, digits) for value in values]
+    return [
+        f"{value:,.{max(decimals, 0)}f}"
+        if value is not None and math.isfinite(value)
+        else format_number(value)
+        for value in values
+    ]
+
+
+def format_share(share: float) -> str:
+    """A whole percentage. Only none is 0% and only all is 100%."""
+    if 0 < share < 0.01:
+        return "< 1%"
+    return "> 99%" if 0.99 < share < 1 - 1e-12 else f"{share:.0%}"
+
+
+def digits_apart(first: float, second: float) -> int:
+    """As few significant digits as tell two numbers apart, and at least three."""
+    enough = (n for n in range(3, 8) if format_number(first, n) != format_number(second, n))
+    return next(enough, 3)
 
 
 def format_count(count: int | None) -> str:

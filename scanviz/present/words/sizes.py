@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scanviz.core.language import translate
-from scanviz.present.words.numbers import format_p, verdict
+from scanviz.present.words.numbers import format_p, significance
 from scanviz.studies.sizes import SizePoint, SizeProfile
 
 VERDICTS = {
@@ -19,7 +19,7 @@ def adjusted_headline(profile: SizeProfile, language: str = "en") -> str:
     if profile.adjusted is None:
         return ""
     return translate(
-        VERDICTS[verdict(profile.adjusted)],
+        VERDICTS[significance(profile.adjusted)],
         language,
         count=f"{len(profile.points):,}",
         p=format_p(profile.adjusted, language),
@@ -29,7 +29,7 @@ def adjusted_headline(profile: SizeProfile, language: str = "en") -> str:
 def unusual_sizes_line(name: str, points: Sequence[SizePoint], language: str = "en") -> str:
     """Where a line is below 0.05, and its lowest point."""
     best = SizeProfile(tuple(points)).best
-    below = [point.size for point in points if verdict(point.p) == "unusual"]
+    below = [point.size for point in points if significance(point.p) == "unusual"]
     return translate(
         "{name}: below 0.05 for sizes {sizes}, and least at size {size}, {p}."
         if below
