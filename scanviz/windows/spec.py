@@ -12,7 +12,7 @@ from scanviz.core.graphs import largest_first
 from scanviz.core.settings import WindowSpec
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Periods
-from scanviz.windows.circular import CircularWindows
+from scanviz.windows.concentric import CircularWindows
 from scanviz.windows.connected import ConnectedWindows
 from scanviz.windows.family import WindowFamily
 from scanviz.windows.flexible import FlexibleWindows
