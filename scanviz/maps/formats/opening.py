@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from scanviz.core.errors import InputError
 from scanviz.core.phrases import name_list
+from scanviz.files.archive import members
 from scanviz.files.source import Upload, read_source
 from scanviz.maps.columns import find_heading
-from scanviz.maps.formats.archive import members
 from scanviz.maps.formats.centres import centres_file_layer
 from scanviz.maps.formats.frame import frame_layer
 from scanviz.maps.formats.geojson import geojson_layer, read_json
