@@ -1,62 +1,76 @@
-"""Discs about each centre, up to a share of the population."""
+"""Enumeration of concentric circles or ellipses, up to a share of the population."""
 
 import copy
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.core.errors import InputError
+from scanviz.core.messages import Message, say
 from scanviz.core.phrases import counted, name_list
+from scanviz.core.results import Ellipse
 from scanviz.maps.region_map import RegionMap
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.runtime.kernel import kernel
-from scanviz.windows.distance import Distances
+from scanviz.windows.distance import Distances, EllipticDistances
+from scanviz.windows.ellipse import CIRCLE, Form
 from scanviz.windows.enumerated import EnumeratedFamily
-from scanviz.windows.family import WindowFamily, WindowTree
+from scanviz.windows.family import INCLUSIVE, Window, WindowFamily, WindowTree
+from scanviz.windows.shape import Scope
 from scanviz.windows.trees import joined, window_sums
 
-# A disc that holds the share exactly is in, however its sum was rounded.
-_INCLUSIVE = 1 + 1e-12
 # Telling repeats apart takes 8 bytes a disc, twice over.
 _MAX_COUNTED_DISCS = 2**25
 
 
-class CircularWindows(EnumeratedFamily):
-    """Equally distant regions enter together. Without weights, the share is of the regions."""
+class ConcentricWindows(EnumeratedFamily):
+    """One chain of windows for each centre and form. With no forms given, they are circles.
 
-    def __init__(self, regions: RegionMap, share: float, weights: Floats | None) -> None:
+    Equally distant regions enter together. Without weights, the share is of the regions.
+    """
+
+    def __init__(self, spec: str, share: float, scope: Scope, forms: Sequence[Form] = ()) -> None:
+        regions, weights, settings = scope.regions, scope.weights, scope.settings
+        self.region_count, self.spec, self._ids = len(regions), spec, regions.ids
+        self._rules = [settings.radius, settings.satscan_rules]
         assert regions.centres is not None
-        self.region_count = len(regions)
-        self.spec = f"circular:{np.format_float_positional(share, trim='-')}"
-        self.nodes_per_root = math.ceil(share * len(regions))
-        self._distances = Distances(regions.centres, regions.geographic)
+        self._units = [float(np.abs(regions.centres).max()), regions.geographic]
+        measure = EllipticDistances if forms else Distances
+        distances = measure(regions, settings.radius, settings.satscan_rules)
+        self._distances = distances.with_forms(forms or [CIRCLE])
+        self.nodes_per_root = math.ceil(share * len(regions)) * len(self._distances.forms)
         self._weights = np.ones(len(regions)) if weights is None else np.array(weights, np.float64)
-        self._limit = share * math.fsum(self._weights) * _INCLUSIVE
+        self._limit = share * math.fsum(self._weights) * INCLUSIVE
         self._only_largest = False
-        self.warnings = self._check_reach(regions, "regions" if weights is None else "population")
+        self._enclosing: dict[Window, tuple[int, Form, float]] = {}
+        self.warnings = self._check_reach(regions, Message(scope.whole, {}))
 
     def key(self) -> str:
-        shape = [self._limit, self._only_largest]
-        return content_key("circular", self._distances.axes, self._weights, shape)
+        parts = [self._distances.axes, self._weights, [self._limit, self._only_largest]]
+        # Stored tables are named by the keys of plain circles.
+        if any(self._rules) or self._distances.forms != [CIRCLE]:
+            parts += [self._rules, self._units, self._distances.forms]
+        return content_key("circular", *parts)
 
     def trees_from(self, roots: range) -> Iterator[WindowTree]:
         return joined(
-            WindowTree(*_discs(orders, are_last, self._weights, self._limit, self._only_largest))
-            for orders, are_last in self._distances.outwards(roots)
+            WindowTree(*_chains(*rows, self._weights, self._limit, self._only_largest))
+            for rows in self._distances.outwards(roots)
         )
 
     def count(self, budget: Budget) -> int | None:
         most = min(_MAX_COUNTED_DISCS, budget.memory // 16)
-        marks, discs, centres = [], 0, 0
+        marks, discs, chains = [], 0, 0
         for tree in self.trees():
             marks.append(self._marks(tree)[tree.is_window])
             discs += len(marks[-1])
-            centres += int(np.count_nonzero(tree.depth == 0))
+            chains += int(np.count_nonzero(tree.depth == 0))
             # A map that is plainly too large is not walked any further.
-            foreseen = discs * self.region_count / centres
+            foreseen = discs * self.region_count * len(self._distances.forms) / chains
             if discs > most or foreseen > 4 * most or budget.seconds_left < 0:
                 return None
         in_order = np.concatenate(marks)
@@ -82,11 +96,38 @@ class CircularWindows(EnumeratedFamily):
         largest._only_largest = True
         return largest
 
+    def tiers(self) -> list[tuple[float, WindowFamily]]:
+        tiers: list[tuple[float, WindowFamily]] = []
+        for factor, forms in groupby(self._distances.forms, key=lambda form: form.factor):
+            tier = copy.copy(self)
+            unpenalised = [form._replace(factor=1.0) for form in forms]
+            tier._distances, tier._enclosing = self._distances.with_forms(unpenalised), {}
+            tier.nodes_per_root //= len(self._distances.forms)
+            tier.nodes_per_root *= len(unpenalised)
+            tiers.append((factor, tier))
+        return tiers
+
+    def factor(self, window: Window) -> float:
+        return 1.0 if self._distances.forms[-1].factor == 1 else self._enclose(window)[1].factor
+
+    def ellipse(self, window: Window) -> Ellipse:
+        centre, form, radius = self._enclose(window)
+        # Distances are good to about twelve digits.
+        minor, major = (float(f"{axis:.10g}") for axis in (radius, radius * form.ratio))
+        return Ellipse(
+            centre=self._ids[centre], semi_major=major, semi_minor=minor, angle=form.angle
+        )
+
+    def _enclose(self, window: Window) -> tuple[int, Form, float]:
+        if window not in self._enclosing:
+            self._enclosing[window] = self._distances.enclosing(np.array(window))
+        return self._enclosing[window]
+
     def _marks(self, tree: WindowTree) -> Ints:
         """A 64-bit hash of each node's set, whichever centre it was reached from."""
         return window_sums(tree, np.random.PCG64(0).random_raw(self.region_count))
 
-    def _check_reach(self, regions: RegionMap, whole: str) -> tuple[str, ...]:
+    def _check_reach(self, regions: RegionMap, whole: Message) -> tuple[str, ...]:
         """Name the regions that no disc holds: those too heavy with what shares their centre."""
         # Regions with one centre share every coordinate, so only a heavy run of them can be out.
         along = np.array([1, math.e, math.pi]) @ self._distances.axes
@@ -96,28 +137,35 @@ class CircularWindows(EnumeratedFamily):
         left_out = [at for at in suspects.tolist() if not any(self.trees_from(range(at, at + 1)))]
         if len(left_out) == len(regions):
             raise InputError(
-                f"--windows {self.spec} has no windows: every centre alone holds more than that "
-                f"share of the {whole}. Give a larger share, or check that the centres differ."
+                "--windows={spec} has no windows: every centre alone holds more than that share of "
+                "{whole}. Give a larger share, or check that the centres differ.",
+                spec=self.spec,
+                whole=whole,
             )
         if not left_out:
             return ()
         return (
-            f"No window of {self.spec} holds {counted(len(left_out), *regions.unit)}, whose centre "
-            f"alone has more than that share of the {whole}: "
-            f"{name_list(regions.names[region] for region in left_out)}",
+            say(
+                "No window of {spec} holds {regions}, whose centre alone has more than that share "
+                "of {whole}: {names}",
+                spec=self.spec,
+                regions=counted(len(left_out), *regions.unit),
+                whole=whole,
+                names=name_list(regions.names[region] for region in left_out),
+            ),
         )
 
 
-# Each row gives one chain, which ends with the last whole ring that keeps within the limit.
+# Each row gives one chain, which ends with the last whole ring that keeps within both limits.
 @kernel
-def _discs(
-    orders: Ints, are_last: Bools, weights: Floats, limit: float, only_largest: bool
+def _chains(
+    orders: Ints, are_last: Bools, reached: Ints, weights: Floats, limit: float, only_largest: bool
 ) -> tuple[Ints, Ints, Bools]:
     region, depth = np.empty(orders.size, np.int32), np.empty(orders.size, np.int32)
     is_window, nodes = np.empty(orders.size, np.bool_), 0
     for row in range(len(orders)):
         order, is_last, weight, size = orders[row], are_last[row], 0.0, 0
-        for rank in range(len(order)):
+        for rank in range(reached[row]):
             weight += weights[np.uint32(order[rank])]
             if weight > limit:
                 break

@@ -1,4 +1,4 @@
-"""Connected sets of regions, of one size or a range of sizes."""
+"""Connected sets of regions, as trees and as a ZDD."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,6 +7,7 @@ import numpy as np
 from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError, LimitError
 from scanviz.core.graphs import largest_first
+from scanviz.core.messages import Message, say
 from scanviz.core.phrases import counted, name_list
 from scanviz.diagrams.frontier import connected_zdd
 from scanviz.diagrams.order import frontier_order
@@ -15,8 +16,9 @@ from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.runtime.run import Run
 from scanviz.windows.enumerated import sorted_windows
-from scanviz.windows.family import Window, WindowFamily, WindowTree
+from scanviz.windows.family import ConnectedSets, Window, WindowFamily, WindowTree
 from scanviz.windows.growth import connected_trees, diagram_trees
+from scanviz.windows.shape import no_neighbours
 
 _ALWAYS_GROWN = 6
 _KEPT_NODES = 2_000_000
@@ -32,22 +34,24 @@ class ConnectedWindows(WindowFamily):
         self.region_count = len(regions)
         sizes = str(largest) if smallest == largest else f"{smallest}-{largest}"
         self.spec = f"connected:{sizes}"
-        if not 1 <= smallest <= largest:
-            raise InputError(
-                f"--windows {self.spec} has no sizes. Give a size of at least 1, or a range with "
-                "the smaller size first, such as connected:1-5."
-            )
-        if regions.edges is None and largest > 1:
-            raise InputError(
-                f"--windows {self.spec} needs to know which regions are neighbours. Give --map or "
-                "--neighbours, or use circular windows."
-            )
         self._groups = largest_first(regions.neighbours)
         most = len(self._groups[0])
+        if not 1 <= smallest <= largest:
+            raise InputError(
+                "--windows={spec} needs a size of at least 1, or a range with the smaller size "
+                "first, such as {name}:3 or {name}:1-5.",
+                spec=self.spec,
+                name="connected",
+            )
+        if regions.edges is None and largest > 1:
+            raise no_neighbours(self.spec)
         if smallest > most:
             raise InputError(
-                f"--windows {self.spec} holds no window: the largest connected group has "
-                f"{counted(most, *regions.unit)} with data. Choose a size of at most {most}."
+                "--windows={spec} holds no window: the largest connected group has {regions} with "
+                "data. Choose a size of at most {most}.",
+                spec=self.spec,
+                regions=counted(most, *regions.unit),
+                most=most,
             )
         self.smallest, self.largest = smallest, min(largest, most)
         self.warnings = self._describe_detached_groups() if largest > 1 else ()
@@ -99,22 +103,36 @@ class ConnectedWindows(WindowFamily):
             return self
         return ConnectedWindows(self.regions, self.largest, self.largest)
 
+    def as_rule(self) -> ConnectedSets:
+        return ConnectedSets(self.regions.neighbours, self.smallest, self.largest)
+
     def _describe_detached_groups(self) -> tuple[str, ...]:
         """Name the regions outside the main group, and say what that means for them."""
         too_small = [group for group in self._groups if len(group) < self.smallest]
         apart = [group for group in self._groups[1:] if len(group) >= self.smallest]
-        notes = [
-            (too_small, f"are in no window, being cut off in groups of fewer than {self.smallest}"),
-            (apart, "are cut off from the main group, and no window joins them to it"),
-        ]
-        return tuple(
-            f"These {self.regions.unit[1]} {what}: {self._names(groups)}. "
-            "Link them to a neighbour to change that."
-            for groups, what in notes
-            if groups
-        )
+        units, notes = Message(self.regions.unit[1], {}), []
+        if too_small:
+            notes.append(
+                say(
+                    "These {units} are in no window, being cut off in groups of fewer than "
+                    "{size}: {names}. Link them to a neighbour to change that.",
+                    units=units,
+                    size=self.smallest,
+                    names=self._names(too_small),
+                )
+            )
+        if apart:
+            notes.append(
+                say(
+                    "These {units} are cut off from the main group, and no window joins them to "
+                    "it: {names}. Link them to a neighbour to change that.",
+                    units=units,
+                    names=self._names(apart),
+                )
+            )
+        return tuple(notes)
 
-    def _names(self, groups: list[list[int]]) -> str:
+    def _names(self, groups: list[list[int]]) -> Message:
         names = (self.regions.names[region] for group in groups for region in group)
         return name_list(names, most=50)
 

@@ -70,10 +70,12 @@ def sorted_windows(spec: str, distinct_trees: Iterator[WindowTree], most: int) -
         count += int(np.count_nonzero(tree.is_window))
         members += int(np.sum(tree.depth[tree.is_window] + 1, dtype=np.int64))
         if count > most:
-            raise LimitError(f"{spec} has more than {most:,} windows")
+            raise LimitError("{spec} has more than {most:,} windows", spec=spec, most=most)
         if members > MAX_LISTED_MEMBERS:
             raise LimitError(
-                f"the windows of {spec} have more than {MAX_LISTED_MEMBERS:,} members in all"
+                "the windows of {spec} have more than {most:,} members in all",
+                spec=spec,
+                most=MAX_LISTED_MEMBERS,
             )
     return sorted(
         window for tree in trees for window in windows_at(tree, np.flatnonzero(tree.is_window))

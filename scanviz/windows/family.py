@@ -3,13 +3,19 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from scanviz.core.arrays import Bools, Ints
-from scanviz.diagrams.zdd import Zdd
+from scanviz.core.results import Ellipse
 from scanviz.runtime.budget import Budget
+
+if TYPE_CHECKING:
+    from scanviz.diagrams.zdd import Zdd
 
 # Region positions in rising order.
 Window = tuple[int, ...]
+# A window that holds a share exactly is within it, however its sum was rounded.
+INCLUSIVE = 1 + 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +31,19 @@ class WindowTree:
     is_window: Bools
 
 
+@dataclass(frozen=True, eq=False)
+class ConnectedSets:
+    """A family as a rule: the connected sets of `smallest` to `largest` regions.
+
+    With `near`, a set must hold some centre c and lie within `near[c]`.
+    """
+
+    neighbours: tuple[tuple[int, ...], ...]
+    smallest: int
+    largest: int
+    near: Ints | None = None
+
+
 class WindowFamily(ABC):
     """A non-empty family of non-empty sets of the positions 0 to `region_count` - 1."""
 
@@ -32,6 +51,8 @@ class WindowFamily(ABC):
     # The family as the user would type it.
     spec: str
     warnings: tuple[str, ...] = ()
+    # Tango's restriction: a window holds only regions whose mid-p is under this.
+    restriction: float | None = None
 
     @abstractmethod
     def key(self) -> str:
@@ -50,9 +71,30 @@ class WindowFamily(ABC):
         """The distinct windows, sorted. Raises LimitError, quickly, if there are over `most`."""
 
     @abstractmethod
-    def diagram(self, budget: Budget) -> Zdd:
+    def diagram(self, budget: Budget) -> "Zdd":
         """The family as a ZDD. Raises LimitError past the budget."""
 
     def outermost(self) -> "WindowFamily":
         """A subfamily that holds a superset of every window, and so the same most ones."""
         return self
+
+    def as_rule(self) -> ConnectedSets | None:
+        """The family as connected sets, if it is made of them."""
+        return None
+
+    def tiers(self) -> list[tuple[float, "WindowFamily"]]:
+        """Subfamilies, each with the factor that multiplies its statistics, the largest first."""
+        return [(1.0, self)]
+
+    def factor(self, window: Window) -> float:
+        """The largest factor among the tiers that hold this window."""
+        return 1.0
+
+    def ellipse(self, window: Window) -> Ellipse | None:
+        """The circle or ellipse that gives this window, for a family that is made of them."""
+        return None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the windows are the same for all data, and no statistic is penalised."""
+        return self.restriction is None and all(factor == 1 for factor, _ in self.tiers())

@@ -1,4 +1,4 @@
-"""Tango and Takahashi's windows: connected sets about a centre, within its nearest regions."""
+"""Enumeration of flexible windows: the connected sets about each centre, each set once."""
 
 from collections.abc import Iterator
 from itertools import chain, starmap
@@ -6,8 +6,8 @@ from itertools import chain, starmap
 import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
-from scanviz.core.errors import LimitError
 from scanviz.core.graphs import components
+from scanviz.core.messages import Message, say
 from scanviz.core.phrases import counted, name_list
 from scanviz.diagrams.order import frontier_order
 from scanviz.maps.region_map import RegionMap
@@ -15,13 +15,11 @@ from scanviz.runtime.cache import content_key
 from scanviz.runtime.kernel import kernel
 from scanviz.windows.distance import Distances
 from scanviz.windows.enumerated import EnumeratedFamily
-from scanviz.windows.family import WindowFamily, WindowTree
+from scanviz.windows.family import ConnectedSets, WindowFamily, WindowTree
 from scanviz.windows.growth import grow
 from scanviz.windows.listed import ListedWindows
 from scanviz.windows.trees import joined, trimmed
 
-# Each further region about doubles the windows; at this many, a centre may have 500 million.
-MAX_NEAREST = 30
 # From here on one centre's windows are worth a tree of their own, which a scan can skip whole.
 _NEAREST_FOR_OWN_TREE = 14
 
@@ -29,33 +27,33 @@ _NEAREST_FOR_OWN_TREE = 14
 class FlexibleWindows(EnumeratedFamily):
     """A window belongs to the first of its members that could be its centre."""
 
-    def __init__(self, regions: RegionMap, nearest: int) -> None:
-        assert regions.centres is not None
+    def __init__(self, regions: RegionMap, nearest: int, radius: float | None = None) -> None:
         self.region_count = len(regions)
         self.spec = f"flexible:{nearest}"
         nearest = min(nearest, len(regions))
-        if nearest > MAX_NEAREST:
-            raise LimitError(
-                f"--windows {self.spec} is past the limit of {MAX_NEAREST} nearest regions. Ask "
-                f"for fewer, or for connected:1-{nearest}, which holds every such window."
-            )
         self._neighbours = regions.neighbours
-        # Row c is the centre c, then its nearest regions.
-        self._near = np.empty((len(regions), nearest), np.int32)
+        # Row c is the centre c, then its nearest regions; c again stands for those out of reach.
+        self._near = np.repeat(np.arange(len(regions), dtype=np.int32)[:, None], nearest, axis=1)
         self.nodes_per_root = 2 ** max(nearest - 5, 0)
-        rows = Distances(regions.centres, regions.geographic).outwards(range(len(regions)))
+        rows = starmap(zip, Distances(regions, radius).outwards(range(len(regions))))
         tied = []
-        for centre, (order, is_last) in enumerate(chain.from_iterable(starmap(zip, rows))):
-            others = [region for region in order[:nearest].tolist() if region != centre]
-            self._near[centre] = [centre, *others[: nearest - 1]]
-            if nearest > 1 and not is_last[nearest - 1]:
+        for centre, (order, is_last, reached) in enumerate(chain.from_iterable(rows)):
+            kept = min(nearest, reached)
+            others = [region for region in order[:kept].tolist() if region != centre]
+            self._near[centre, 1:kept] = others[: kept - 1]
+            if kept > 1 and not is_last[kept - 1]:
                 tied.append(regions.names[centre])
         self.warnings = _describe_detached(regions) if nearest > 1 else ()
         if tied:
             self.warnings += (
-                f"Equally distant {regions.unit[1]} tie for the last of the {nearest} nearest "
-                f"places about {counted(len(tied), 'centre')}, and the first in the map's order "
-                f"were taken: {name_list(tied)}",
+                say(
+                    "Equally distant {units} tie for the last of the {nearest} nearest places "
+                    "about {centres}, and the first in the map's order were taken: {names}",
+                    units=Message(regions.unit[1], {}),
+                    nearest=nearest,
+                    centres=counted(len(tied), "centre"),
+                    names=name_list(tied),
+                ),
             )
 
     def key(self) -> str:
@@ -69,8 +67,16 @@ class FlexibleWindows(EnumeratedFamily):
         return frontier_order(self._neighbours)
 
     def outermost(self) -> WindowFamily:
-        largest = [near[components(self._borders_within(near))[0]].tolist() for near in self._near]
+        nearest = map(self._nearest, range(self.region_count))
+        largest = [near[components(self._borders_within(near))[0]].tolist() for near in nearest]
         return ListedWindows(largest, self.region_count, self.spec)
+
+    def as_rule(self) -> ConnectedSets:
+        return ConnectedSets(self._neighbours, 1, self._near.shape[1], self._near)
+
+    def _nearest(self, centre: int) -> Ints:
+        near = self._near[centre]
+        return near[: 1 + np.count_nonzero(near != centre)]
 
     def _borders_within(self, near: Ints) -> list[list[int]]:
         """The neighbours of these regions among themselves, by place in `near`."""
@@ -78,7 +84,7 @@ class FlexibleWindows(EnumeratedFamily):
         return [[place[other] for other in self._neighbours[at] if other in place] for at in place]
 
     def _about(self, centre: int) -> Iterator[WindowTree]:
-        near = self._near[centre]
+        near = self._nearest(centre)
         # Bit j of `within[i]`: member j is an earlier centre that has member i among its nearest.
         reaches = (self._near[near][None] == near[:, None, None]).any(axis=2) & (near < centre)
         within = reaches @ (1 << np.arange(len(near), dtype=np.int64))
@@ -94,8 +100,12 @@ def _describe_detached(regions: RegionMap) -> tuple[str, ...]:
     if not alone:
         return ()
     return (
-        f"These {regions.unit[1]} have no neighbour with data, so each is a window only by "
-        f"itself: {name_list(alone)}. Link them to a neighbour to change that.",
+        say(
+            "These {units} have no neighbour with data, so each is a window only by itself: "
+            "{names}. Link them to a neighbour to change that.",
+            units=Message(regions.unit[1], {}),
+            names=name_list(alone),
+        ),
     )
 
 

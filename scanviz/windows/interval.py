@@ -1,4 +1,4 @@
-"""Runs of consecutive periods."""
+"""Enumeration of the runs of consecutive periods."""
 
 import copy
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import numpy as np
 from scanviz.core.arrays import Ints
 from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import counted, name_list
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
@@ -32,8 +33,10 @@ class IntervalWindows(EnumeratedFamily):
         lengths = np.diff(ends, prepend=0)
         if shortest > int(lengths.max()):
             raise InputError(
-                f"--windows {self.spec} has no windows: the longest unbroken run is "
-                f"{counted(int(lengths.max()), 'period')}. Ask for shorter intervals."
+                "--windows={spec} has no windows: the longest unbroken run is {periods}. Ask for "
+                "shorter intervals.",
+                spec=self.spec,
+                periods=counted(int(lengths.max()), "period"),
             )
         # The lengths of the shortest and the longest window from each period; 0 room if none.
         self._shortest = np.full(count, shortest)
@@ -42,8 +45,12 @@ class IntervalWindows(EnumeratedFamily):
         self.nodes_per_root = int(self._room.max())
         if len(left_out := np.flatnonzero(lengths[stretch] < shortest)):
             self.warnings = (
-                f"No window of {self.spec} holds {counted(len(left_out), 'period')}, for want of "
-                f"adjoining ones: {name_list(periods.names[at] for at in left_out)}",
+                say(
+                    "No window of {spec} holds {periods}, for want of adjoining ones: {names}",
+                    spec=self.spec,
+                    periods=counted(len(left_out), "period"),
+                    names=name_list(periods.names[at] for at in left_out),
+                ),
             )
 
     def key(self) -> str:

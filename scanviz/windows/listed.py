@@ -9,6 +9,7 @@ import numpy as np
 from scanviz.core.arrays import Ints
 from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import counted, name_list
 from scanviz.diagrams.order import frontier_order
 from scanviz.maps.names.matching import index_of
@@ -74,7 +75,6 @@ def listed_family(
     windows: Sequence[Sequence[str]], regions: Axis, whole_map: Axis
 ) -> ListedWindows:
     """Windows whose regions are spelled as in a table. Regions with no data are left out."""
-
     if not windows or not all(map(_is_window, windows)):
         raise InputError(
             "The list of windows must hold one or more windows, each a list of region ids, such "
@@ -82,7 +82,7 @@ def listed_family(
         )
     index = index_of(whole_map)
     ids = {
-        text: whole_map.ids[index.position(str(text), "the list of windows")]
+        text: whole_map.ids[index.position(str(text), say("the list of windows"))]
         for text in dict.fromkeys(chain.from_iterable(windows))
     }
     place = {text: regions.position[ids[text]] for text in ids if ids[text] in regions.position}
@@ -95,16 +95,22 @@ def listed_family(
     family = ListedWindows(filter(None, kept), len(regions), "list")
     without_data = sorted({whole_map.position[ids[text]] for text in ids if text not in place})
     unlisted = sorted(set(range(len(regions))).difference(place.values()))
-    notes = [
-        (without_data, whole_map, "Left out of the listed windows, for want of data"),
-        (unlisted, regions, "In none of the listed windows"),
-    ]
-    family.warnings = tuple(
-        f"{what} ({counted(len(positions), *where.unit)}): "
-        f"{name_list(where.names[position] for position in positions)}"
-        for positions, where, what in notes
-        if positions
-    )
+    if without_data:
+        family.warnings += (
+            say(
+                "Left out of the listed windows, for want of data ({regions}): {names}",
+                regions=counted(len(without_data), *whole_map.unit),
+                names=name_list(whole_map.names[at] for at in without_data),
+            ),
+        )
+    if unlisted:
+        family.warnings += (
+            say(
+                "In none of the listed windows ({regions}): {names}",
+                regions=counted(len(unlisted), *regions.unit),
+                names=name_list(regions.names[at] for at in unlisted),
+            ),
+        )
     return family
 
 

@@ -1,50 +1,63 @@
-"""From what the user types, such as "circular:0.5", to a family of windows."""
+"""From what the user types, such as "circular:0.5", to a family of windows. It loads no numba."""
 
-import re
 import unicodedata
-from collections.abc import Callable
-from decimal import Decimal
+from dataclasses import replace
 
 from scanviz.core.arrays import Floats
 from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
 from scanviz.core.graphs import largest_first
-from scanviz.core.settings import WindowSpec
+from scanviz.core.messages import Message, say
+from scanviz.core.settings import ScanSettings, WindowSpec
 from scanviz.maps.region_map import RegionMap
-from scanviz.observations import Periods
-from scanviz.windows.concentric import CircularWindows
-from scanviz.windows.connected import ConnectedWindows
+from scanviz.observations import BinaryData, CountData, Observations, Periods
 from scanviz.windows.family import WindowFamily
-from scanviz.windows.flexible import FlexibleWindows
-from scanviz.windows.interval import IntervalWindows
-from scanviz.windows.listed import listed_family
+from scanviz.windows.refusals import check_data, check_needs, check_options
+from scanviz.windows.registry import SHAPES
+from scanviz.windows.restricted import RestrictedWindows
+from scanviz.windows.shape import Numbers, Scope, WindowShape
 
+# What a result calls windows that the user has listed.
+LISTED = "list"
 _DEFAULT_BINARY_SIZE = 5
 _LONGEST_DEFAULT_INTERVAL = 100
+# What a share is of, by the kind of baseline.
+WHOLES = {
+    "equal": "the regions",
+    "population": "the population",
+    "expected": "the expected cases",
+    "controls": "the cases and controls",
+}
 
 
-def make_family(
-    spec: WindowSpec,
-    regions: Axis,
-    weights: Floats | None,
-    whole_map: Axis | None = None,
-) -> WindowFamily:
-    """The family over `regions`.
-
-    A circular share is of `weights`, or of the regions when that is None. Listed windows may name
-    any region of `whole_map`. No file is opened here.
-    """
-    if isinstance(spec, tuple | list):
-        return listed_family(spec, regions, whole_map or regions)
+def parse_spec(spec: str) -> tuple[WindowShape, Numbers]:
+    """A family's shape and size."""
     name, _, size = unicodedata.normalize("NFKC", str(spec)).lower().partition(":")
     if name.strip() == "file":
         raise InputError("A file of windows cannot be named here. Give the list itself.")
-    if name.strip() not in _FAMILIES:
+    if (shape := SHAPES.get(name.strip())) is None:
         raise InputError(
-            f"--windows is {spec!r}. Give one such as connected:1-3, circular:0.5, flexible:15, "
-            "interval:1-5 or file:PATH."
+            "--windows is {spec!r}. Give one such as {examples} or file:PATH.",
+            spec=spec,
+            examples=", ".join(shape.example for shape in SHAPES.values()),
         )
-    return _FAMILIES[name.strip()](size.strip(), regions, weights)
+    return shape, shape.parse(size.strip())
+
+
+def window_file(spec: str) -> str | None:
+    """The PATH of "file:PATH"."""
+    name, _, path = spec.partition(":")
+    return path if name.strip().lower() == "file" else None
+
+
+def shapes_for(sites: Axis) -> list[WindowShape]:
+    """The shapes to offer. Periods have neighbours too, but their connected sets are intervals."""
+    return [
+        shape
+        for shape in SHAPES.values()
+        if not shape.unmet_needs(sites)
+        and not (isinstance(sites, Periods) and "neighbours" in shape.needs)
+    ]
 
 
 def default_spec(regions: Axis, binary: bool) -> str:
@@ -53,9 +66,8 @@ def default_spec(regions: Axis, binary: bool) -> str:
     longest = len(largest_first(regions.neighbours)[0])
     size = min(_DEFAULT_BINARY_SIZE, half, longest)
     if isinstance(regions, Periods):
-        if binary:
-            return f"interval:{size}"
-        return _up_to("interval", min(half, longest, _LONGEST_DEFAULT_INTERVAL))
+        sizes = (size,) if binary else (1, min(half, longest, _LONGEST_DEFAULT_INTERVAL))
+        return SHAPES["interval"].spec(sizes)
     if (
         isinstance(regions, RegionMap)
         and regions.centres is not None
@@ -64,78 +76,103 @@ def default_spec(regions: Axis, binary: bool) -> str:
     ):
         # The most ones always lie in a largest disc, so yes/no data wants smaller ones.
         return "circular:0.1" if binary and len(regions) >= 20 else "circular:0.5"
-    return f"connected:{size}" if binary else _up_to("connected", min(size, 3))
+    return SHAPES["connected"].spec((size,) if binary else (1, min(size, 3)))
 
 
-def _up_to(name: str, largest: int) -> str:
-    return f"{name}:1-{largest}" if largest > 1 else f"{name}:1"
+def family_of(
+    observations: Observations, settings: ScanSettings, weights: Floats | None = None
+) -> WindowFamily:
+    """The windows that a scan searches. `weights` replaces the baseline as what a share is of."""
+    check_data(observations, settings)
+    scope = _scope(observations, settings)
+    if weights is not None:
+        scope = replace(scope, weights=weights)
+    spec = default_spec(scope.sites, scope.binary) if settings.windows is None else settings.windows
+    return _build(spec, scope, observations.all_sites)
 
 
-def _connected(size: str, regions: Axis, weights: Floats | None) -> WindowFamily:
-    return ConnectedWindows(regions, *_sizes("connected", size))
+def make_family(
+    spec: WindowSpec,
+    regions: Axis,
+    weights: Floats | None,
+    whole_map: Axis | None = None,
+    settings: ScanSettings | None = None,
+    *,
+    binary: bool = False,
+) -> WindowFamily:
+    """The family over `regions`, with no data.
+
+    A share is of `weights`, or of the regions when that is None. Listed windows may name any
+    region of `whole_map`. No file is opened here.
+    """
+    whole = WHOLES["equal" if weights is None else "population"]
+    scope = Scope(regions, weights, settings or ScanSettings(), binary, whole)
+    return _build(spec, scope, whole_map or regions)
 
 
-def _circular(size: str, regions: Axis, weights: Floats | None) -> WindowFamily:
-    number = re.fullmatch(r"([0-9]{1,20}\.?[0-9]{0,20}(?:e-[0-9]{1,2})?|\.[0-9]{1,20}) *(%?)", size)
-    share = float(Decimal(number[1]) / (100 if number[2] else 1)) if number else 0
-    if not 0 < share <= 1:
-        raise InputError(
-            f"--windows circular:{size} needs the largest share that a disc may hold, above 0 and "
-            "at most 1, such as circular:0.5."
+def describe_windows(
+    spec: str, observations: Observations, settings: ScanSettings
+) -> list[Message]:
+    """The methods paragraph's sentences about the windows of a result."""
+    if spec == LISTED:
+        return [say("The windows were given as a list.")]
+    (shape, size), regions = parse_spec(spec), observations.regions
+    sentences = shape.describe(size, _scope(observations, settings))
+    if settings.radius is not None:
+        sentences.append(_describe_radius(settings, regions.geographic))
+    if settings.restrict is not None:
+        sentences.append(
+            say(
+                "A window held only regions whose own one-sided mid-p value was under {alpha:g}, "
+                "in the data and in each replicate (Tango 2008).",
+                alpha=settings.restrict,
+            )
         )
-    return CircularWindows(_placed(f"circular:{size}", regions), share, weights)
-
-
-def _flexible(size: str, regions: Axis, weights: Floats | None) -> WindowFamily:
-    if not re.fullmatch("[0-9]{1,9}", size) or int(size) < 1:
-        raise InputError(
-            f"--windows flexible:{size} needs one whole number of nearest regions, such as "
-            "flexible:15."
+    if "centres" in shape.needs:
+        sentences.append(
+            say("Distances were great-circle distances between centres.")
+            if regions.geographic
+            else say("Distances were Euclidean distances between centres.")
         )
-    regions = _placed(f"flexible:{size}", regions)
-    if regions.edges is None:
-        raise InputError(
-            f"--windows flexible:{size} needs to know which regions are neighbours. Give --map or "
-            "--neighbours, or use circular windows."
+    if "neighbours" in shape.needs and regions.links:
+        sentences.append(
+            say(
+                "Adjacency included links other than shared borders ({count} in all).",
+                count=len(regions.links),
+            )
         )
-    return FlexibleWindows(regions, int(size))
+    return sentences
 
 
-def _interval(size: str, regions: Axis, weights: Floats | None) -> WindowFamily:
-    shortest, longest = _sizes("interval", size)
-    if not isinstance(regions, Periods):
-        raise InputError(
-            f"--windows interval:{size} needs periods of time. Name their column with --time, or "
-            "use connected or circular windows."
+def _describe_radius(settings: ScanSettings, geographic: bool) -> Message:
+    if not geographic:
+        return say(
+            "The radius was at most {radius:g}, in the coordinates' units.", radius=settings.radius
         )
-    return IntervalWindows(regions, shortest, longest)
-
-
-def _sizes(name: str, size: str) -> tuple[int, int]:
-    numbers = re.fullmatch("([0-9]{1,9})(?: *[-–−~] *([0-9]{1,9}))?", size)
-    smallest, largest = (int(numbers[1]), int(numbers[2] or numbers[1])) if numbers else (0, 0)
-    if not 1 <= smallest <= largest:
-        raise InputError(
-            f"--windows {name}:{size} needs a size of at least 1, or a range with the smaller "
-            f"size first, such as {name}:3 or {name}:1-5."
+    if settings.satscan_rules:
+        return say(
+            "The radius was at most {radius:g} km, measured as a chord, as in SaTScan.",
+            radius=settings.radius,
         )
-    return smallest, largest
+    return say("The radius was at most {radius:g} km.", radius=settings.radius)
 
 
-def _placed(spec: str, regions: Axis) -> RegionMap:
-    if not isinstance(regions, RegionMap) or regions.centres is None:
-        remedy = (
-            "Use interval windows for periods of time."
-            if isinstance(regions, Periods)
-            else "Give --map, --x and --y, or --lon and --lat; or use connected windows."
-        )
-        raise InputError(f"--windows {spec} needs each region's centre. {remedy}")
-    return regions
+def _scope(observations: Observations, settings: ScanSettings) -> Scope:
+    data, sites = observations.data, observations.sites
+    if isinstance(data, CountData):
+        return Scope(sites, data.baseline, settings, whole=WHOLES[data.baseline_kind])
+    return Scope(sites, None, settings, binary=isinstance(data, BinaryData))
 
 
-_FAMILIES: dict[str, Callable[[str, Axis, Floats | None], WindowFamily]] = {
-    "connected": _connected,
-    "circular": _circular,
-    "flexible": _flexible,
-    "interval": _interval,
-}
+def _build(spec: WindowSpec, scope: Scope, whole_map: Axis) -> WindowFamily:
+    if isinstance(spec, tuple | list):
+        from scanviz.windows.listed import listed_family
+
+        check_options((), scope)
+        return listed_family(spec, scope.sites, whole_map)
+    shape, size = parse_spec(spec)
+    check_needs(shape, size, scope.sites)
+    check_options(shape.options, scope)
+    family = shape.build(size, scope)
+    alpha = scope.settings.restrict
+    return family if alpha is None else RestrictedWindows(family, alpha)

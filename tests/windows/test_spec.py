@@ -30,8 +30,8 @@ def test_spellings(typed, meant):
 @pytest.mark.parametrize(
     ("spec", "regions", "words"),
     [
-        ("square:3", ROW, "such as connected:1-3"),
-        ("", ROW, "such as connected:1-3"),
+        ("square:3", ROW, "such as .*connected:1-3"),
+        ("", ROW, "such as .*connected:1-3"),
         ("circular", ROW, "circular:0.5"),
         ("circular:50", ROW, "at most 1"),
         ("circular:0", ROW, "above 0"),

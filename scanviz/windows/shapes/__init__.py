@@ -1,0 +1,1 @@
+"""One `WindowShape` a file. Each imports its kernels only when it builds."""
