@@ -13,6 +13,7 @@ import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
 from scanviz.core.errors import LimitError
+from scanviz.core.messages import say
 from scanviz.diagrams.heaviest import best_weights
 from scanviz.diagrams.zdd import EMPTY_FAMILY, Zdd
 from scanviz.runtime.budget import Budget
@@ -23,7 +24,7 @@ ACCEPT = 1
 # The sweep numbers states in 16 bits.
 MAX_STATES = 2**16 - 1
 
-_WORK = "The exact p-value"
+_WORK = say("The exact p-value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,11 @@ def weight_automaton(
         held += below.nbytes
         distinct, which = _distinct_moves(merged[moves[level]])
         if len(distinct) > MAX_STATES:
-            raise LimitError(f"{_WORK} needs more than the limit of {MAX_STATES:,} states a level")
+            raise LimitError(
+                "{work} needs more than the limit of {limit:,} states a level",
+                work=_WORK,
+                limit=MAX_STATES,
+            )
         budget.check(_WORK, memory=held + len(distinct) * (len(distinct) + len(below)) / 2)
         kept, equal = np.unique(_first_equals(*_dominance(distinct, below)), return_inverse=True)
         moves[level], merged = distinct[kept].astype(np.uint16), equal[which]

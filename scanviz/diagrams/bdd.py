@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
+from scanviz.core.messages import say
 from scanviz.diagrams.automaton import Automaton
 from scanviz.diagrams.sweep import Level, sweep
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor
 from scanviz.runtime.kernel import kernel
 
-_WORK = "The weight BDD"
+_WORK = say("The weight BDD")
 _NODES_PER_THREAD = 50_000
 _WORKING_BYTES_PER_NODE = 40
 _MIXER = np.uint64(0x9E3779B97F4A7C15)

@@ -11,12 +11,13 @@ from functools import partial
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.core.messages import say
 from scanviz.diagrams.bdd import WeightBdd
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor
 from scanviz.runtime.kernel import kernel
 
-_WORK = "The count of outcomes"
+_WORK = say("The count of outcomes")
 
 
 def outcome_counts(bdd: WeightBdd, budget: Budget, executor: ThreadExecutor) -> list[int]:

@@ -10,13 +10,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.core.messages import say
 from scanviz.diagrams.reduction import reduced_zdd
 from scanviz.diagrams.zdd import EMPTY_FAMILY, EMPTY_SET, Zdd
 from scanviz.runtime.budget import Budget
 
 Frontier = tuple[int, ...]
 
-_WORK = "The diagram of the connected windows"
+_WORK = say("The diagram of the connected windows")
 _BYTES_PER_FRONTIER = 300
 _BYTES_PER_SIZED_NODE = 48
 _FRONTIERS_PER_CHECK = 2048

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.core.messages import say
 from scanviz.diagrams.reduction import reduced_zdd
 from scanviz.diagrams.zdd import EMPTY_FAMILY, EMPTY_SET, Zdd
 from scanviz.runtime.budget import Budget
 
-_WORK = "The diagram of the windows"
+_WORK = say("The diagram of the windows")
 _BYTES_PER_MEMBER = 64
 _SETS_PER_CHECK = 1024
 

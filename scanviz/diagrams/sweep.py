@@ -17,6 +17,7 @@ import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
 from scanviz.core.errors import LimitError
+from scanviz.core.messages import say
 from scanviz.diagrams import sweep_kernels
 from scanviz.diagrams.automaton import ACCEPT, MAX_STATES, REJECT, Automaton
 from scanviz.diagrams.sweep_kernels import SPARE_WORDS
@@ -25,7 +26,7 @@ from scanviz.runtime.executor import ThreadExecutor
 
 Outcome = TypeVar("Outcome")
 
-_WORK = "The exact p-value"
+_WORK = say("The exact p-value")
 _STATES_PER_PIECE = 12_000
 _MAX_PIECES = 1024
 # Nodes of a level are numbered in 32 bits, and each has two children.
@@ -136,7 +137,11 @@ class _Step:
         self.first_arcs = 2 * np.cumsum([0] + [piece.count for piece in pieces])
         width = int(self.first_arcs[-1]) // 2
         if width > _MAX_WIDTH:
-            raise LimitError(f"{_WORK} needs more than the limit of {_MAX_WIDTH:,} nodes a level")
+            raise LimitError(
+                "{work} needs more than the limit of {limit:,} nodes a level",
+                work=_WORK,
+                limit=_MAX_WIDTH,
+            )
         self.groups = min(1 << (width // _STATES_PER_PIECE).bit_length(), _MAX_PIECES)
 
         padding = -dominated.shape[1] % (sweep_kernels.BLOCK_WORDS // 2)

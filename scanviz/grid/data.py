@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from scanviz.core.arrays import Bools, Floats
+from scanviz.core.messages import say
 from scanviz.core.phrases import counted
 from scanviz.grid.shapes import Shape
 
-AMBIGUOUS_NUMBER = (
+AMBIGUOUS_NUMBER = say(
     "points and commas could mark either decimals or thousands. "
     "Write the numbers without thousands separators, and whole numbers without decimals."
 )
@@ -31,4 +32,5 @@ def first_of(wrong: Bools) -> tuple[int, int, str]:
     """The first marked cell's row and column from 0, and a sentence that counts the others."""
     row, column = divmod(int(wrong.argmax()), wrong.shape[1])
     others = int(wrong.sum()) - 1
-    return row, column, f" The same goes for {counted(others, 'more cell')}." if others else ""
+    rest = say(" The same goes for {cells}.", cells=counted(others, "more cell")) if others else ""
+    return row, column, rest

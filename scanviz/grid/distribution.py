@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.grid.levels import Thresholds, level_of, parse_thresholds, suggest_thresholds
 from scanviz.grid.methods import GridSettings, measure
@@ -35,12 +36,18 @@ def _warnings(rows: Sequence[GridRow]) -> list[str]:
     warnings = []
     if unbounded := [row.n for row in rows if row.error is None]:
         warnings.append(
-            f"No error bound holds at n = {name_list(unbounded)}: the theorem needs a strip to "
-            "pass n with a chance of at most 0.1. Use --method simulate there."
+            say(
+                "No error bound holds at n = {values}: the theorem needs a strip to pass n "
+                "with a chance of at most 0.1. Use --method=simulate there.",
+                values=name_list(unbounded),
+            )
         )
     if loose := [row.n for row in rows if row.approximation and (row.error or 0) > row.tail]:
         warnings.append(
-            f"At n = {name_list(loose)} the error bound is larger than P(S > n) itself. "
-            "More --replicates, or --method simulate, may narrow it."
+            say(
+                "At n = {values} the error bound is larger than P(S > n) itself. More "
+                "--replicates, or --method=simulate, may narrow it.",
+                values=name_list(loose),
+            )
         )
     return warnings

@@ -7,13 +7,14 @@ from functools import partial
 import numpy as np
 
 from scanviz.core.errors import LimitError
+from scanviz.core.messages import say
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.results import GridRow
 from scanviz.grid.shapes import Shape
 from scanviz.grid.stored import by_level
 from scanviz.runtime.run import Run
 
-_WORK = "The exact calculation"
+_WORK = say("The exact calculation")
 # About what one cell of one listed window takes, as Python objects and as diagram nodes.
 _BYTES_PER_MEMBER = 200
 # The diagram's width is at most 2 to the power of a window's span.
@@ -33,8 +34,9 @@ def exact_rows(problem: GridProblem, levels: Sequence[int], run: Run) -> list[Gr
         found = by_level(partial(_sweep, problem, run), problem, levels, ["exact"], run)
     except LimitError as error:
         raise LimitError(
-            f"{str(error).rstrip('.')}. Use --method simulate or approximate, "
-            "or raise --max-seconds and --max-memory."
+            "{reason}. Use --method=simulate or --method=approximate, or raise --max-seconds and "
+            "--max-memory.",
+            reason=error.message,
         ) from None
     return [
         GridRow(n=level, cdf=cdf, error=0.0, tail=tail)

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from scanviz.core.messages import say
 from scanviz.grid.data import ObservedGrid
 from scanviz.grid.models.draws import draw_cells
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.simulation.replicates import Block, Stream
 from scanviz.grid.simulation.sheet import Sheet
+from scanviz.inference.replicates import Block, Stream
 
 MAX_DRAWN_CELLS = 4_000_000
 # A planted cluster raises the mean of its hidden cells by this many standard errors.
@@ -32,4 +33,4 @@ def random_grid(problem: GridProblem, seed: int, *, cluster: bool = False) -> Ob
         planted = np.empty(height * width, cells.dtype)
         draw_cells(raised, rng, planted)
         cells[top : top + height, left : left + width] = planted.reshape(height, width)
-    return ObservedGrid("the random grid", sheet.cells()[:, :, 0] / model.factor.scale)
+    return ObservedGrid(say("the random grid"), sheet.cells()[:, :, 0] / model.factor.scale)

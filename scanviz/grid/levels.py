@@ -13,7 +13,8 @@ from scanviz.core.errors import InputError, LimitError
 from scanviz.grid.models.window_law import window_law
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.simulation.direct import draw_maxima
-from scanviz.grid.simulation.replicates import Block, Stream, default_replicates
+from scanviz.grid.simulation.replicates import default_replicates
+from scanviz.inference.replicates import Block, Stream
 
 Thresholds = str | float | Iterable[float]
 
@@ -35,13 +36,17 @@ def parse_thresholds(given: Thresholds) -> list[int | float]:
     found: set[int | float] = set()
     listed = list(islice(values, MAX_VALUES + 1))
     if len(listed) > MAX_VALUES:
-        raise LimitError(f"--n is past the limit of {MAX_VALUES:,} values. Ask for fewer.")
+        raise LimitError(
+            "--n is past the limit of {limit:,} values. Ask for fewer.", limit=MAX_VALUES
+        )
     for value in listed:
         if not (
             isinstance(value, int | float | np.integer | np.floating)
             and -_FARTHEST_LEVEL < value < _FARTHEST_LEVEL
         ):
-            raise InputError(f"--n holds {value!r}. Give sums that a window might have.")
+            raise InputError(
+                "--n holds {value!r}. Give sums that a window might have.", value=value
+            )
         found.add(plain_number(value))
     if not found:
         raise InputError("--n is empty. Give a value, or a range such as 30-46.")
@@ -87,5 +92,5 @@ def _expand(part: str, given: str) -> Iterable[int | float]:
     elif re.fullmatch(r"\s*-?[0-9]*\.[0-9]+\s*", part):
         return [float(part)]
     raise InputError(
-        f"--n is {given!r}. Give a value, a rising range or a list: 30, 30-46 or 30,35."
+        "--n is {given!r}. Give a value, a rising range or a list: 30, 30-46 or 30,35.", given=given
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from scanviz.core.errors import InputError, LimitError
+from scanviz.core.messages import say
 from scanviz.core.settings import DEFAULT_SEED, MAX_REPLICATES, check_whole
 from scanviz.grid.approximation.two_step import approximate_replicates, approximate_rows
 from scanviz.grid.exact import exact_rows, is_quick
@@ -37,14 +38,19 @@ class GridSettings:
     def __post_init__(self) -> None:
         if self.method not in get_args(MethodAsked):
             choices = ", ".join(get_args(MethodAsked))
-            raise InputError(f"--method is {self.method!r}. Choose one of {choices}.")
+            raise InputError(
+                "--method is {method!r}. Choose one of {choices}.",
+                method=self.method,
+                choices=choices,
+            )
         check_whole("--seed", self.seed, least=0)
         if self.replicates is not None:
             check_whole("--replicates", self.replicates, least=1)
             if self.replicates > MAX_REPLICATES:
                 raise LimitError(
-                    f"--replicates is past the limit of {MAX_REPLICATES:,}. Ask for fewer; "
-                    "--method approximate reaches small probabilities with 100,000."
+                    "--replicates is past the limit of {limit:,}. Ask for fewer; "
+                    "--method=approximate reaches small probabilities with 100,000.",
+                    limit=MAX_REPLICATES,
                 )
 
 
@@ -69,7 +75,9 @@ def measure(
         try:
             return _by_method(problem, levels, "exact", settings, run)
         except LimitError:
-            warnings = ("The exact calculation did not fit within --max-seconds and --max-memory.",)
+            warnings = (
+                say("The exact calculation did not fit within --max-seconds and --max-memory."),
+            )
     enough = _ENOUGH_REPLICATES if window_law(problem) else _ENOUGH_WITHOUT_LAW
     method: GridMethod = "simulate" if problem.cost * enough <= DEFAULT_WORK else "approximate"
     return replace(_by_method(problem, levels, method, settings, run), warnings=warnings)
@@ -84,8 +92,9 @@ def _by_method(
 ) -> Measured:
     if method == "exact" and not problem.model.independent_binary:
         raise InputError(
-            f"--method exact needs independent cells of 0 or 1, and the model is "
-            f"{problem.model.name}. Use --method simulate or approximate."
+            "--method=exact needs independent cells of 0 or 1, and the model is {name}. "
+            "Use --method=simulate or --method=approximate.",
+            name=problem.model.name,
         )
     law = None if method == "simulate" else window_law(problem)
     rows = {level: row for level in levels if (row := _foregone_row(problem, law, level))}

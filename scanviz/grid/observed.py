@@ -7,6 +7,7 @@ import numpy as np
 
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import LimitError
+from scanviz.core.messages import say
 from scanviz.grid.data import ObservedGrid
 from scanviz.grid.levels import plain_number
 from scanviz.grid.methods import GridSettings, Measured, measure
@@ -87,9 +88,9 @@ def _by_one_method(problem: GridProblem, best: int, settings: GridSettings, run:
     hits = 0 if row.upper_bound else round(row.tail * replicates)
     p_value = (1 + hits) / (1 + replicates)
     error = share_error(p_value, hits, replicates)
-    unreached = (
+    unreached = say(
         "No simulated grid had a window as full, so the p-value is the smallest that this many "
-        "replicates can give. --method approximate reaches smaller ones."
+        "replicates can give. --method=approximate reaches smaller ones."
     )
     return replace(
         found,
@@ -107,17 +108,23 @@ def _warnings(model: GridModel, found: Measured) -> list[str]:
     [row], warnings = found.rows, []
     if model.estimated:
         warnings.append(
-            "The model's parameter was estimated from this grid's mean. "
-            "The p-value and its error treat it as known."
+            say(
+                "The model's parameter was estimated from this grid's mean. "
+                "The p-value and its error treat it as known."
+            )
         )
     if row.error is None:
         warnings.append(
-            "No error bound holds for this p-value: the theorem needs a strip to reach the "
-            "observed sum with a chance of at most 0.1. Use --method simulate."
+            say(
+                "No error bound holds for this p-value: the theorem needs a strip to reach the "
+                "observed sum with a chance of at most 0.1. Use --method=simulate."
+            )
         )
     elif row.approximation and row.error >= row.tail:
         warnings.append(
-            "The error bound is as large as the p-value itself. More --replicates, or "
-            "--method simulate, may narrow it."
+            say(
+                "The error bound is as large as the p-value itself. More --replicates, or "
+                "--method=simulate, may narrow it."
+            )
         )
     return warnings

@@ -11,6 +11,7 @@ import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.grid.data import ObservedGrid, first_of
 from scanviz.grid.models.cells import CellLaw
 from scanviz.grid.models.factor import WeightFactor, weighted_limits
@@ -27,7 +28,8 @@ _MOST_TRIALS = 900
 def check_magnitude(grid: ObservedGrid, scale: int = 1) -> None:
     """Refuse cells too large to sum exactly."""
     limit = MAX_STEPS // scale
-    _refuse(grid, np.abs(grid.values) > limit, f"is past the limit of {limit:,}")
+    fault = say("is past the limit of {limit:,}", limit=limit)
+    _refuse(grid, np.abs(grid.values) > limit, fault)
 
 
 def checked_cells(grid: ObservedGrid, model: GridModel) -> Ints:
@@ -35,23 +37,27 @@ def checked_cells(grid: ObservedGrid, model: GridModel) -> Ints:
     factor, scale = model.factor, model.factor.scale
     check_magnitude(grid, scale)
     name = model.name.rpartition(":")[0] if model.estimated else model.name
-    impossible = f"the model {name} cannot produce"
     cells = np.rint(grid.values * scale).astype(np.int64)
-    step = "whole numbers" if scale == 1 else f"multiples of 1/{scale}"
-    _refuse(grid, np.abs(grid.values * scale - cells) > 1e-6, f"{impossible}: its cells are {step}")
+    step = say("whole numbers") if scale == 1 else say("multiples of 1/{scale}", scale=scale)
+    fault = say("the model {model} cannot produce: its cells are {values}", model=name, values=step)
+    _refuse(grid, np.abs(grid.values * scale - cells) > 1e-6, fault)
 
     # An estimate of 0 or 1 must not make ordinary cells look like the impossible ones.
     hidden = replace(model.hidden, rate=0.5) if model.estimated else model.hidden
     least, most = factor.limits(hidden, (1, 1))
-    span = f"from {least / scale:.15g} to {most / scale:.15g}"
+    span = say("from {least:.15g} to {most:.15g}", least=least / scale, most=most / scale)
     if most == math.inf:
-        span = f"at least {least / scale:.15g}"
-    _refuse(grid, (cells < least) | (cells > most), f"{impossible}: its cells are {span}")
-    _refuse(grid, _in_gaps(cells, model), impossible)
+        span = say("at least {least:.15g}", least=least / scale)
+    fault = say("the model {model} cannot produce: its cells are {values}", model=name, values=span)
+    _refuse(grid, (cells < least) | (cells > most), fault)
+    _refuse(grid, _in_gaps(cells, model), say("the model {model} cannot produce", model=name))
     if isinstance(factor, WeightFactor):
-        for axis, side in enumerate(("above it", "on its left")):
-            jumps = _too_far(cells, factor.weights, hidden, axis)
-            _refuse(grid, jumps, f"{impossible} next to the cell {side}")
+        faults = (
+            say("the model {model} cannot produce next to the cell above it", model=name),
+            say("the model {model} cannot produce next to the cell on its left", model=name),
+        )
+        for axis, fault in enumerate(faults):
+            _refuse(grid, _too_far(cells, factor.weights, hidden, axis), fault)
     return cells
 
 
@@ -77,7 +83,12 @@ def _refuse(grid: ObservedGrid, wrong: Bools, fault: str) -> None:
     if wrong.any():
         row, column, others = first_of(wrong)
         raise InputError(
-            f"Row {row + 1:,}, column {column + 1:,} of {grid.name} holds "
-            f"{grid.values[row, column]:.15g}, which {fault}.{others} "
-            "Correct the grid, or choose another --model."
+            "Row {row:,}, column {column:,} of {name} holds {value:.15g}, which "
+            "{fault}.{others} Correct the grid, or choose another --model.",
+            row=row + 1,
+            column=column + 1,
+            name=grid.name,
+            value=grid.values[row, column],
+            fault=fault,
+            others=others,
         )

@@ -23,13 +23,16 @@ class GridProblem:
     def __post_init__(self) -> None:
         if min(self.positions) < 1:
             raise InputError(
-                f"The {shape_text(self.window)} window does not fit in the "
-                f"{shape_text(self.size)} grid. Give a smaller --window: rows first, then columns."
+                "The {window} window does not fit in the {size} grid. Give a smaller "
+                "--window: rows first, then columns.",
+                window=shape_text(self.window),
+                size=shape_text(self.size),
             )
         if math.prod(self.footprint) > MAX_FOOTPRINT_CELLS:
             raise LimitError(
-                f"The window is past the limit of {MAX_FOOTPRINT_CELLS:,} cells. "
-                "Merge neighbouring cells, or give a smaller --window."
+                "The window is past the limit of {limit:,} cells. Merge neighbouring cells, "
+                "or give a smaller --window.",
+                limit=MAX_FOOTPRINT_CELLS,
             )
         if self.largest_magnitude >= 2**62:
             raise LimitError("A window's sum can pass the limit of 2^62. Use smaller weights.")

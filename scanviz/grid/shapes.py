@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from numbers import Integral
 from typing import Any
 
 from scanviz.core.errors import InputError, LimitError
-from scanviz.core.settings import check_whole
+from scanviz.core.messages import flag, say
 
 Shape = tuple[int, int]
 
@@ -14,7 +15,7 @@ MAX_SIDE = 1_000_000_000
 
 def as_shape(option: str, given: Any) -> Shape:
     """A shape from a pair of numbers, or from text such as "42x42"."""
-    sides = given
+    sides, name = given, flag(option) if option.startswith("--") else option
     if isinstance(given, str):
         text = unicodedata.normalize("NFKC", given)
         match = re.fullmatch(r"\s*([0-9]{1,18})\s*[xX×]\s*([0-9]{1,18})\s*", text)
@@ -23,12 +24,23 @@ def as_shape(option: str, given: Any) -> Shape:
         rows, columns = sides
     except (TypeError, ValueError):
         raise InputError(
-            f"{option} is {given!r}. Give rows and columns, such as 3x3, or 1x15 for a single row."
+            "{name} is {given!r}. Give rows and columns, such as 3x3, or 1x15 for a single row.",
+            name=name,
+            given=given,
         ) from None
     for side in (rows, columns):
-        check_whole(f"A side of {option}", side, least=1)
-        if side > MAX_SIDE:
-            raise LimitError(f"A side of {option} is past the limit of {MAX_SIDE:,}. Give less.")
+        if not isinstance(side, Integral) or isinstance(side, bool) or int(side) < 1:
+            raise InputError(
+                "A side of {name} is {side!r}. Give a whole number of at least 1.",
+                name=name,
+                side=side,
+            )
+        if int(side) > MAX_SIDE:
+            raise LimitError(
+                "A side of {name} is past the limit of {limit:,}. Give less.",
+                name=name,
+                limit=MAX_SIDE,
+            )
     return int(rows), int(columns)
 
 

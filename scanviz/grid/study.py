@@ -125,7 +125,7 @@ def study(request: StudyRequest, run: Run) -> Iterator[Study]:
             try:
                 result = distribution(part, thresholds, replace(settings, method=method), run)
             except LimitError as error:
-                found = replace(found, refusals=(*found.refusals, str(error)))
+                found = replace(found, refusals=(*found.refusals, error.message))
                 yield found
                 break
             if part is problem:

@@ -16,8 +16,9 @@ from scanviz.grid.models.window_law import WindowLaw, pick
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.shapes import Shape
 from scanviz.grid.simulation.intervals import RISK, Estimate, mean_error
-from scanviz.grid.simulation.replicates import Block, Stream, sum_blocks
+from scanviz.grid.simulation.replicates import sum_blocks
 from scanviz.grid.simulation.sheet import Sheet, lanes_for
+from scanviz.inference.replicates import Block, Stream
 from scanviz.runtime.kernel import kernel
 from scanviz.runtime.run import Run
 

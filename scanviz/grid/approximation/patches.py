@@ -1,4 +1,4 @@
-"""The Q's: for a few small patches of windows, the chance that one of them passes a level."""
+"""Tail probabilities of the scan statistic on small patches: the approximation's Q values."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.core.messages import say
 from scanviz.grid.approximation.importance import sample_tails, surroundings
 from scanviz.grid.approximation.theorem import Tail
 from scanviz.grid.exact import exact_rows, is_quick
@@ -18,9 +19,10 @@ from scanviz.grid.results import PatchMethod
 from scanviz.grid.shapes import Shape
 from scanviz.grid.simulation.direct import count_above
 from scanviz.grid.simulation.intervals import RISK, Estimate, share_error
-from scanviz.grid.simulation.replicates import Block, Stream, check_memory, check_work, sum_blocks
+from scanviz.grid.simulation.replicates import check_memory, check_work, sum_blocks
 from scanviz.grid.simulation.sheet import Sheet, lanes_for
 from scanviz.grid.stored import by_level
+from scanviz.inference.replicates import Block, Stream
 from scanviz.runtime.run import Run
 
 _MAX_ENUMERATED_BITS = 16
@@ -28,7 +30,9 @@ _PILOT_REPLICATES = 256
 # Where a patch passes more often than this, plain draws are as accurate and much cheaper.
 _COMMON_SHARE = 0.3
 _STAGE = "Estimating the Q's"
-_REMEDY = "The cost of the approximation grows with the window, so a smaller --window also helps."
+_REMEDY = say(
+    "The cost of the approximation grows with the window, so a smaller --window also helps."
+)
 
 
 @dataclass(frozen=True)

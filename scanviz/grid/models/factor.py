@@ -127,8 +127,11 @@ def _evaluate(function: Callable[[Any], Any], blocks: Ints) -> Ints:
             sound = False
         if not sound:
             raise InputError(
-                f"The function gave {value!r} for the block {block.tolist()}. "
-                f"It must give one whole number, of size at most {MAX_FUNCTION_VALUE:,}."
+                "The function gave {value!r} for the block {block}. It must give one whole "
+                "number, of size at most {limit:,}.",
+                value=value,
+                block=block.tolist(),
+                limit=MAX_FUNCTION_VALUE,
             )
         values[index] = value
     return values

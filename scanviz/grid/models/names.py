@@ -55,7 +55,11 @@ class BlockFactor:
         if self.weights is not None:
             shape = _whole_weights(self.weights)[0].shape
             if self.block is not None and as_shape("block", self.block) != shape:
-                raise InputError(f"block is {self.block}, but the weights are {shape}. Omit block.")
+                raise InputError(
+                    "block is {block}, but the weights are {shape}. Omit block.",
+                    block=self.block,
+                    shape=shape,
+                )
             object.__setattr__(
                 self, "weights", tuple(map(tuple, np.atleast_2d(self.weights).tolist()))
             )
@@ -97,8 +101,10 @@ def resolve_model(model: str | BlockFactor, *, mean: float | None = None) -> Gri
     if rate is None:
         if mean is None or by_function or weights.sum() == 0:
             raise InputError(
-                f"The model {kind} has no parameter, and here it cannot be estimated from an "
-                f"observed mean. Write it as {MODEL_FORMS[kind]}."
+                "The model {kind} has no parameter, and here it cannot be estimated from an "
+                "observed mean. Write it as {form}.",
+                kind=kind,
+                form=MODEL_FORMS[kind],
             )
         rate = max(mean * scale / int(weights.sum()) / (trials or 1), 0.0)
         # An impossible mean comes from impossible cells, which are then named one by one.
@@ -106,8 +112,8 @@ def resolve_model(model: str | BlockFactor, *, mean: float | None = None) -> Gri
     hidden = CellLaw(trials, rate)
     if max(hidden.mean, trials or 0) > MAX_CELL_MEAN:
         raise LimitError(
-            f"A cell's mean or number of trials is past the limit of {MAX_CELL_MEAN:,}. "
-            "Use smaller cells."
+            "A cell's mean or number of trials is past the limit of {limit:,}. Use smaller cells.",
+            limit=MAX_CELL_MEAN,
         )
     name = f"{kind}:{f'{trials},' if kind == 'binomial' else ''}{rate:.15g}"
     if not isinstance(model, BlockFactor):
@@ -131,7 +137,11 @@ def parse_model(text: object) -> tuple[str, int | None, float | None]:
     kind, _, rest = unicodedata.normalize("NFKC", str(text)).lower().partition(":")
     kind = kind.strip()
     if kind not in MODEL_FORMS:
-        raise InputError(f"--model is {text!r}. Choose one of {', '.join(MODEL_FORMS.values())}.")
+        raise InputError(
+            "--model is {text!r}. Choose one of {choices}.",
+            text=text,
+            choices=", ".join(MODEL_FORMS.values()),
+        )
     trials = None if kind == "poisson" else 1
     try:
         if kind == "binomial":
@@ -139,13 +149,15 @@ def parse_model(text: object) -> tuple[str, int | None, float | None]:
             trials = int(count)
         rate = float(rest) if rest.strip() else None
     except ValueError:
-        raise InputError(f"--model is {text!r}. Write it as {MODEL_FORMS[kind]}.") from None
+        raise InputError(
+            "--model is {text!r}. Write it as {form}.", text=text, form=MODEL_FORMS[kind]
+        ) from None
     if trials is not None and trials < 1:
-        raise InputError(f"--model is {text!r}. Give at least 1 trial for M.")
+        raise InputError("--model is {text!r}. Give at least 1 trial for M.", text=text)
     if rate is not None and trials is None and not 0 <= rate < math.inf:
-        raise InputError(f"--model is {text!r}. Give a mean of 0 or more.")
+        raise InputError("--model is {text!r}. Give a mean of 0 or more.", text=text)
     if rate is not None and trials is not None and not 0 <= rate <= 1:
-        raise InputError(f"--model is {text!r}. Give a probability from 0 to 1.")
+        raise InputError("--model is {text!r}. Give a probability from 0 to 1.", text=text)
     return kind, trials, rate
 
 
@@ -162,11 +174,13 @@ def _whole_weights(weights: ArrayLike) -> tuple[Ints, int]:
     )
     if scale > MAX_DENOMINATOR or not np.allclose(given * scale, np.rint(given * scale), 1e-12, 0):
         raise InputError(
-            f"The weights have no common denominator up to {MAX_DENOMINATOR:,}. "
-            "Round them to 4 decimal places or fewer."
+            "The weights have no common denominator up to {limit:,}. Round them to 4 "
+            "decimal places or fewer.",
+            limit=MAX_DENOMINATOR,
         )
     if np.abs(given).max() * scale > MAX_WEIGHT:
         raise LimitError(
-            f"As whole numbers, the weights pass the limit of {MAX_WEIGHT:,}. Rescale them."
+            "As whole numbers, the weights pass the limit of {limit:,}. Rescale them.",
+            limit=MAX_WEIGHT,
         )
     return np.rint(given * scale).astype(np.int64), scale

@@ -7,6 +7,7 @@ import numpy as np
 
 from scanviz.core.arrays import Floats, Ints
 from scanviz.core.errors import InputError, LimitError
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.files.limits import MAX_CELLS
@@ -49,7 +50,9 @@ def grid_from_table(table: Table) -> ObservedGrid:
     """A table whose header names the row and the column."""
     places = place_columns(table.columns)
     if places is None:
-        raise InputError(f"The header of {table.name} is unclear. Write it as row,column,value.")
+        raise InputError(
+            "The header of {name} is unclear. Write it as row,column,value.", name=table.name
+        )
     row, column = (table.columns[place] for place in places)
     others = [name for name in table.columns if name not in (row, column)]
     candidates = [name for name in others if _VALUE.fullmatch(fold(name))] or others
@@ -57,12 +60,14 @@ def grid_from_table(table: Table) -> ObservedGrid:
         candidates = [name for name in candidates if is_numeric(table, name)]
     if len(candidates) != 1:
         raise InputError(
-            f"{table.name} needs one column of values, and its columns are "
-            f"{name_list(table.columns)}. Name that column value."
+            "{name} needs one column of values, and its columns are {columns}. Name that "
+            "column value.",
+            name=table.name,
+            columns=name_list(table.columns),
         )
     codes, texts = table.distinct(row)
     totals = np.array([is_total(text) for text in texts], bool)[codes]
-    warnings = [f"Left out the totals in {table.name}."] if totals.any() else []
+    warnings = [say("Left out the totals in {name}.", name=table.name)] if totals.any() else []
     try:
         numbers = [
             read_numbers(
@@ -75,7 +80,12 @@ def grid_from_table(table: Table) -> ObservedGrid:
             for name in (row, column, candidates[0])
         ]
     except Question as question:
-        raise InputError(f"In {question.subject} of {table.name}, {AMBIGUOUS_NUMBER}") from None
+        raise InputError(
+            "In {column} of {name}, {fault}",
+            column=question.subject,
+            name=table.name,
+            fault=AMBIGUOUS_NUMBER,
+        ) from None
     listed = ObservedGrid(table.name, np.stack(numbers, axis=1), (*table.warnings, *warnings))
     return grid_from_list(listed)
 
@@ -86,11 +96,12 @@ def grid_from_list(listed: ObservedGrid) -> ObservedGrid:
     unplaced = ~np.isfinite(entries[:, :2]).all(axis=1)
     if unplaced.any() or not len(entries):
         raise InputError(
-            f"Entry {unplaced.argmax() + 1 if len(entries) else 1:,} of {name} has no row or no "
-            "column. Give both for every cell."
+            "Entry {entry:,} of {name} has no row or no column. Give both for every cell.",
+            entry=unplaced.argmax() + 1 if len(entries) else 1,
+            name=name,
         )
-    rows, row_notes = _positions(entries[:, 0], "row", name)
-    columns, column_notes = _positions(entries[:, 1], "column", name)
+    rows, row_notes = _positions(entries[:, 0], say("row"), name)
+    columns, column_notes = _positions(entries[:, 1], say("column"), name)
     size = int(rows.max()) + 1, int(columns.max()) + 1
     if size[0] * size[1] > MAX_CELLS:
         raise _too_wide(name)
@@ -99,8 +110,11 @@ def grid_from_list(listed: ObservedGrid) -> ObservedGrid:
     if repeated.any():
         row, column, _ = entries[repeated.argmax()]
         raise InputError(
-            f"{name} lists row {row:.15g}, column {column:.15g} more than once. "
-            "Give each cell once, with its total."
+            "{name} lists row {row:.15g}, column {column:.15g} more than once. Give each "
+            "cell once, with its total.",
+            name=name,
+            row=row,
+            column=column,
         )
     values = np.full(size, np.nan)
     values[rows, columns] = entries[:, 2]
@@ -115,15 +129,21 @@ def _positions(numbers: Floats, side: str, name: str) -> tuple[Ints, list[str]]:
     even = len(gaps) >= (2 if whole else 1) and np.allclose(gaps, gaps.mean(), rtol=0.01, atol=0)
     if not (even or whole or len(distinct) == 1):
         raise InputError(
-            f"The {side}s of {name} are neither whole numbers nor evenly spaced. "
-            "Number them 1, 2, 3."
+            "The {side} numbers of {name} are neither whole numbers nor evenly spaced. "
+            "Number them 1, 2, 3.",
+            side=side,
+            name=name,
         )
     step = float(gaps.mean()) if even else 1.0
     if (distinct[-1] - first) / step >= MAX_CELLS:
         raise _too_wide(name)
-    note = (
-        f"The {side}s of {name} start at {first:.15g} and rise by {step:.6g}. "
-        "Here they are counted 1, 2, 3."
+    note = say(
+        "The {side} numbers of {name} start at {first:.15g} and rise by {step:.6g}. "
+        "Here they are counted 1, 2, 3.",
+        side=side,
+        name=name,
+        first=first,
+        step=step,
     )
     if even:
         return np.searchsorted(distinct, numbers), [] if (first, step) == (1, 1) else [note]
@@ -132,6 +152,8 @@ def _positions(numbers: Floats, side: str, name: str) -> tuple[Ints, list[str]]:
 
 def _too_wide(name: str) -> LimitError:
     return LimitError(
-        f"The rows and columns of {name} span more than the limit of {MAX_CELLS:,} cells. "
-        "Check them for a stray number."
+        "The rows and columns of {name} span more than the limit of {limit:,} cells. "
+        "Check them for a stray number.",
+        name=name,
+        limit=MAX_CELLS,
     )

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from scanviz.core.arrays import Floats
 from scanviz.core.errors import InputError
+from scanviz.core.messages import flag, say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.files.cells import grid_from_text
@@ -47,15 +48,20 @@ def read_grid(
     """Read a matrix, or a table of row, column and value. Every cell of the result has a value."""
     for option, value, kind in (("--layout", layout, Layout), ("--missing", missing, Missing)):
         if value not in get_args(kind):
-            raise InputError(f"{option} is {value!r}. Choose one of {', '.join(get_args(kind))}.")
+            raise InputError(
+                "{option} is {value!r}. Choose one of {choices}.",
+                option=flag(option),
+                value=value,
+                choices=", ".join(get_args(kind)),
+            )
     if isinstance(source, str | Path | Upload):
         grid = _from_file(read_source(source), layout, sheet, encoding)
     elif isinstance(source, pd.DataFrame) and _is_table([source.columns], layout):
         grid = grid_from_table(read_table(source))
     else:
-        grid = ObservedGrid("the grid", _as_matrix(source))
+        grid = ObservedGrid(say("the grid"), _as_matrix(source))
         if layout == "labelled":
-            raise InputError('layout="labelled" is for files. Give the values alone.')
+            raise InputError("--layout=labelled is for files. Give the values alone.")
         if layout == "table" or (layout == "auto" and isinstance(source, pd.DataFrame)):
             grid = _matrix_or_list(grid, layout)
     return _filled(grid, missing)
@@ -70,13 +76,22 @@ def _from_file(
         text, name, names = read_sheet(upload, sheet)
         if sheet is None and len(names) > 1:
             others = name_list(other for other in names if other != name)
-            warnings.append(f"Read the sheet {name} of {upload.name}. --sheet also takes: {others}")
+            warnings.append(
+                say(
+                    "Read the sheet {name} of {file}. --sheet also takes: {others}",
+                    name=name,
+                    file=upload.name,
+                    others=others,
+                )
+            )
     elif sheet is not None:
-        raise InputError(f"{upload.name} is text and has no sheets. Leave out --sheet.")
+        raise InputError("{file} is text and has no sheets. Leave out --sheet.", file=upload.name)
     elif re.search(r"\d", content := decode(upload, encoding)):
         text = grid_from_text(content, upload.name)
     else:
-        raise InputError(f"{upload.name} holds no numbers. Give a matrix of counts, a row a line.")
+        raise InputError(
+            "{file} holds no numbers. Give a matrix of counts, a row a line.", file=upload.name
+        )
     if _is_table(text.cells.head(_TOP_LINES).to_numpy(), layout):
         grid = grid_from_table(read_table(upload, sheet=sheet, encoding=encoding))
     else:
@@ -95,14 +110,19 @@ def _matrix_or_list(grid: ObservedGrid, layout: Layout) -> ObservedGrid:
     if layout == "table":
         if grid.size[1] != 3:
             raise InputError(
-                f"{grid.name} has {grid.size[1]} columns of numbers. A table needs three, or a "
-                "header that names them: row, column and value."
+                "{name} has {columns} columns of numbers. A table needs three, or a header "
+                "that names them: row, column and value.",
+                name=grid.name,
+                columns=grid.size[1],
             )
         return grid_from_list(grid)
     if could_be_list(grid.values):
         raise Question(
-            f"{grid.name} could be a matrix of three columns, or a table of row, column and "
-            "value. Give --layout matrix or --layout table.",
+            say(
+                "{name} could be a matrix of three columns, or a table of row, column and "
+                "value. Give --layout=matrix or --layout=table.",
+                name=grid.name,
+            ),
             "layout",
             ("matrix", "table"),
         )
@@ -121,12 +141,17 @@ def _as_matrix(source: Any) -> Floats:
         for row, length in enumerate(lengths):
             if length != lengths[0]:
                 raise InputError(
-                    f"Row {row + 1:,} of the grid has {length:,} cells, and the first has "
-                    f"{lengths[0]:,}. Give every row the same number."
+                    "Row {row:,} of the grid has {length:,} cells, and the first has {first:,}. "
+                    "Give every row the same number.",
+                    row=row + 1,
+                    length=length,
+                    first=lengths[0],
                 ) from None
         raise InputError("The grid holds something other than numbers. Give counts.") from None
     if values.ndim != 2 or values.size == 0 or np.ndim(source) == 0:
-        raise InputError(f"The grid has the shape {np.shape(source)}. Give rows and columns.")
+        raise InputError(
+            "The grid has the shape {shape}. Give rows and columns.", shape=np.shape(source)
+        )
     return np.asarray(values)
 
 
@@ -137,13 +162,24 @@ def _filled(grid: ObservedGrid, missing: Missing) -> ObservedGrid:
     if missing == "error":
         row, column, others = first_of(absent)
         raise Question(
-            f"Row {row + 1:,}, column {column + 1:,} of {grid.name} has no value.{others} "
-            "Fill in every cell, or give --missing zero if no value means a count of 0.",
+            say(
+                "Row {row:,}, column {column:,} of {name} has no value.{others} Fill in every "
+                "cell, or give --missing=zero if no value means a count of 0.",
+                row=row + 1,
+                column=column + 1,
+                name=grid.name,
+                others=others,
+            ),
             "missing",
             ("zero",),
         )
     rows, columns = grid.size
-    warning = f"Took 0 for {absent.sum():,} of the {rows}x{columns} cells, which had no value."
+    warning = say(
+        "Took 0 for {count:,} of the {rows}x{columns} cells, which had no value.",
+        count=absent.sum(),
+        rows=rows,
+        columns=columns,
+    )
     return replace(
         grid, values=np.where(absent, 0.0, grid.values), warnings=(*grid.warnings, warning)
     )

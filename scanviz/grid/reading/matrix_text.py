@@ -8,6 +8,7 @@ import pandas as pd
 
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.files.cells import Grid
@@ -58,7 +59,13 @@ def read_matrix(text: Grid, name: str, layout: str) -> ObservedGrid:
     gaps = np.diff(body.lines)
     if len(gaps) and gaps.max() > gaps.min():
         line = body.lines[(gaps > gaps.min()).argmax()] + 1
-        warnings.append(f"Line {line:,} of {name} is empty. The rows around it are taken to touch.")
+        warnings.append(
+            say(
+                "Line {line:,} of {name} is empty. The rows around it are taken to touch.",
+                line=line,
+                name=name,
+            )
+        )
     return ObservedGrid(name, _values(body, name, text.delimiter), tuple(warnings))
 
 
@@ -83,11 +90,19 @@ def _between_texts(cells: _Cells, name: str) -> tuple[_Cells | None, _Cells, lis
     is_text = cells.words.any(axis=1) & ((numbers == 0) | (2 * filled <= usual))
     data = np.flatnonzero(~is_text)
     if not numbers[data].any():
-        raise InputError(f"{name} holds no rows of numbers. Give a matrix of counts, a row a line.")
+        raise InputError(
+            "{name} holds no rows of numbers. Give a matrix of counts, a row a line.", name=name
+        )
     first, end = int(data[0]), int(data[-1]) + 1
     headed = first > 0 and filled[first - 1] >= max(usual - 1, min(usual, 2))
     skipped = [*cells.lines[: first - headed], *cells.lines[end:]]
-    warnings = [f"Skipped the text on these lines of {name}: {name_list(skipped)}."] * bool(skipped)
+    warnings = [
+        say(
+            "Skipped the text on these lines of {name}: {lines}.",
+            name=name,
+            lines=name_list(skipped),
+        )
+    ] * bool(skipped)
     cells = cells.part(slice(first - headed, end))
     used = np.flatnonzero(cells.filled.any(axis=0))
     cells = cells.part(columns=slice(used[0], used[-1] + 1))
@@ -117,8 +132,8 @@ def _without_labels(
             if not (has_top or has_side):
                 has_top, has_side = header is None, True
         else:
-            _doubt_counting(open_top, "row", name, warnings)
-            _doubt_counting(open_side, "column", name, warnings)
+            _doubt_counting(open_top, say("row"), name, warnings)
+            _doubt_counting(open_side, say("column"), name, warnings)
     if has_top:
         header, body = body.part(slice(1)), body.part(slice(1, None))
     _refuse_ragged(body, name)
@@ -130,10 +145,10 @@ def _without_labels(
         columns = ~np.roll(_totals(header.texts[header.codes[0]]), width - header.lengths[0])
     columns[0] = True
     if not (rows.all() and columns.all()):
-        warnings.append(f"Left out the totals in {name}.")
+        warnings.append(say("Left out the totals in {name}.", name=name))
     columns[0] = not has_side
     if not (rows.any() and columns.any()):
-        raise InputError(f"{name} holds only labels and totals. Give a matrix of counts.")
+        raise InputError("{name} holds only labels and totals. Give a matrix of counts.", name=name)
     return body.part(rows, columns)
 
 
@@ -150,15 +165,30 @@ def _counting(numbers: Floats) -> bool:
 def _doubt_counting(numbers: Floats, side: str, name: str, warnings: list[str]) -> None:
     if len(numbers) < _COUNTING_WARNED or not _counting(numbers):
         return
-    counts = f"The first {side} of {name} counts from {numbers[0]:g} to {numbers[-1]:g}"
+    first, last = numbers[0], numbers[-1]
     if len(numbers) >= _COUNTING_ASKED:
         raise Question(
-            f"{counts}. Give --layout labelled if those are labels, or --layout matrix if they "
-            "are cells.",
+            say(
+                "The first {side} of {name} counts from {first:g} to {last:g}. Give "
+                "--layout=labelled if those are labels, or --layout=matrix if they are cells.",
+                side=side,
+                name=name,
+                first=first,
+                last=last,
+            ),
             "layout",
             ("labelled", "matrix"),
         )
-    warnings.append(f"{counts}, and was read as cells. If those are labels: --layout labelled.")
+    warnings.append(
+        say(
+            "The first {side} of {name} counts from {first:g} to {last:g}, and was read "
+            "as cells. If those are labels: --layout=labelled.",
+            side=side,
+            name=name,
+            first=first,
+            last=last,
+        )
+    )
 
 
 def _totals(labels: Any) -> Bools:
@@ -170,8 +200,13 @@ def _refuse_ragged(body: _Cells, name: str) -> None:
     if (odd := body.lengths != usual).any():
         row = int(odd.argmax())
         raise InputError(
-            f"Line {body.lines[row]:,} of {name} has {body.lengths[row]:,} cells, and line "
-            f"{body.lines[odd.argmin()]:,} has {usual:,}. Give every row the same number."
+            "Line {line:,} of {name} has {length:,} cells, and line {other:,} has "
+            "{usual:,}. Give every row the same number.",
+            line=body.lines[row],
+            name=name,
+            length=body.lengths[row],
+            other=body.lines[odd.argmin()],
+            usual=usual,
         )
 
 
@@ -179,8 +214,12 @@ def _values(body: _Cells, name: str, delimiter: str | None) -> Floats:
     if body.words.any():
         row, column, others = first_of(body.words)
         raise InputError(
-            f"Line {body.lines[row]:,} of {name} has {body.texts[body.codes[row, column]][:60]!r}, "
-            f"which is not a number.{others} Give a count in every cell."
+            "Line {line:,} of {name} has {text!r}, which is not a number.{others} Give a "
+            "count in every cell.",
+            line=body.lines[row],
+            name=name,
+            text=body.texts[body.codes[row, column]][:60],
+            others=others,
         )
     point, comma = body.point[body.codes], body.comma[body.codes]
     is_number = ~np.isnan(body.numbers)
@@ -190,5 +229,11 @@ def _values(body: _Cells, name: str, delimiter: str | None) -> Floats:
     if not possible:
         row, column, _ = first_of(is_number & (point != comma))
         text = body.texts[body.codes[row, column]]
-        raise InputError(f"Line {body.lines[row]:,} of {name} has {text!r}: {AMBIGUOUS_NUMBER}")
+        raise InputError(
+            "Line {line:,} of {name} has {text!r}: {fault}",
+            line=body.lines[row],
+            name=name,
+            text=text,
+            fault=AMBIGUOUS_NUMBER,
+        )
     return possible[0]
