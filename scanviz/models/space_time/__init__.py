@@ -1,0 +1,1 @@
+"""Null models for counts by region and period."""
