@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from scanviz.core.options import DataOptions
-from scanviz.dashboard.views.scan.columns import BASELINE_TITLES, MOST_VALUES, RULE_TITLES
 from scanviz.dashboard.views.scan.problems import Waiting
+from scanviz.dashboard.views.scan.sidebar.columns import BASELINE_TITLES, MOST_VALUES, RULE_TITLES
 from scanviz.dashboard.widgets import choose, kept, remembered
 from scanviz.dashboard.words import t
 from scanviz.studies.batch.plan import LISTED_ROLES

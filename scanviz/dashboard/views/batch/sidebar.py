@@ -10,7 +10,7 @@ from scanviz.core.settings import ScanSettings
 from scanviz.dashboard.analysis_state import current_table, example_request, starting_request
 from scanviz.dashboard.shell import go_to
 from scanviz.dashboard.views.batch.columns import choose_changes, choose_own_columns, choose_span
-from scanviz.dashboard.views.scan.method_choice import (
+from scanviz.dashboard.views.scan.sidebar.method import (
     BINARY_METHODS,
     METHODS,
     NULLS,

@@ -16,19 +16,24 @@ from scanviz.dashboard.analysis_state import (
 )
 from scanviz.dashboard.first_draw import map_had_its_turn
 from scanviz.dashboard.running import drop_job
-from scanviz.dashboard.views.scan import play
-from scanviz.dashboard.views.scan.columns import DATE_TITLES, DECIMAL_TITLES
-from scanviz.dashboard.views.scan.data_check import show_data_check, show_near_misses
-from scanviz.dashboard.views.scan.details import show_details, show_hotspots
 from scanviz.dashboard.views.scan.link import link_parameters, linked_request
-from scanviz.dashboard.views.scan.map_choice import map_titles
-from scanviz.dashboard.views.scan.picture import VIEW, draw_bare_map, draw_picture, show_toolbar
 from scanviz.dashboard.views.scan.problems import Problem, show_problem
+from scanviz.dashboard.views.scan.result import play
+from scanviz.dashboard.views.scan.result.data_check import show_data_check, show_near_misses
+from scanviz.dashboard.views.scan.result.details import show_details, show_hotspots
+from scanviz.dashboard.views.scan.result.picture import (
+    VIEW,
+    draw_bare_map,
+    draw_picture,
+    show_toolbar,
+)
+from scanviz.dashboard.views.scan.result.summary import show_estimate_notice, show_summary
+from scanviz.dashboard.views.scan.result.take_away import OnScreen, show_take_away
 from scanviz.dashboard.views.scan.scanning import SLOT, follow_scan, show_scan_state
-from scanviz.dashboard.views.scan.sidebar import Choices, show_sidebar
-from scanviz.dashboard.views.scan.sources import OWN_SOURCES, starting_map
-from scanviz.dashboard.views.scan.summary import show_estimate_notice, show_summary
-from scanviz.dashboard.views.scan.take_away import OnScreen, show_take_away
+from scanviz.dashboard.views.scan.sidebar.columns import DATE_TITLES, DECIMAL_TITLES
+from scanviz.dashboard.views.scan.sidebar.maps import map_titles
+from scanviz.dashboard.views.scan.sidebar.sections import Choices, show_sidebar
+from scanviz.dashboard.views.scan.sidebar.sources import OWN_SOURCES, starting_map
 from scanviz.dashboard.widgets import reset_on_change
 from scanviz.dashboard.words import (
     in_page_words,

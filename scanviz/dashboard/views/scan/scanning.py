@@ -7,9 +7,9 @@ import streamlit as st
 from scanviz.core.settings import ScanSettings
 from scanviz.dashboard.jobs import JobStatus
 from scanviz.dashboard.running import follow_job, run_again, show_job
-from scanviz.dashboard.views.scan.method_choice import Limits
+from scanviz.dashboard.views.scan.sidebar.method import Limits
+from scanviz.dashboard.views.scan.sidebar.windows import parse_spec
 from scanviz.dashboard.views.scan.task import scan_task, without_outlines
-from scanviz.dashboard.views.scan.windows_choice import parse_spec
 from scanviz.dashboard.words import md, t
 from scanviz.observations import Observations
 from scanviz.studies.request import ScanRequest

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from scanviz.dashboard.views.scan.columns import Columns
+from scanviz.dashboard.views.scan.sidebar.columns import Columns
 from scanviz.dashboard.words import literal, md, region_labels, t
 from scanviz.maps.region_map import RegionMap
 from scanviz.tables.joining.report import MatchReport

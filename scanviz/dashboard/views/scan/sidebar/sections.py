@@ -9,13 +9,13 @@ from scanviz.core.options import DataOptions
 from scanviz.core.question import Question
 from scanviz.core.settings import ScanSettings
 from scanviz.dashboard.analysis_state import starting_request
-from scanviz.dashboard.views.scan.columns import Columns
-from scanviz.dashboard.views.scan.data_choice import answer_about_file, choose_source, choose_table
-from scanviz.dashboard.views.scan.map_choice import answer_about_map, choose_map, map_titles
-from scanviz.dashboard.views.scan.method_choice import Limits, choose_method
 from scanviz.dashboard.views.scan.problems import Problem, Waiting, noting
-from scanviz.dashboard.views.scan.sources import MAP, OWN_SOURCES, chosen_map, scope_of
-from scanviz.dashboard.views.scan.windows_choice import choose_windows
+from scanviz.dashboard.views.scan.sidebar.columns import Columns
+from scanviz.dashboard.views.scan.sidebar.data import answer_about_file, choose_source, choose_table
+from scanviz.dashboard.views.scan.sidebar.maps import answer_about_map, choose_map, map_titles
+from scanviz.dashboard.views.scan.sidebar.method import Limits, choose_method
+from scanviz.dashboard.views.scan.sidebar.sources import MAP, OWN_SOURCES, chosen_map, scope_of
+from scanviz.dashboard.views.scan.sidebar.windows import choose_windows
 from scanviz.dashboard.widgets import remembered, reset_on_change
 from scanviz.dashboard.words import t
 from scanviz.dashboard.workspace import workspace

@@ -7,9 +7,14 @@ import streamlit as st
 
 from scanviz.core.question import Question
 from scanviz.dashboard.analysis_state import starting_request
-from scanviz.dashboard.views.scan.islands import chosen_links, show_islands
 from scanviz.dashboard.views.scan.problems import Waiting
-from scanviz.dashboard.views.scan.sources import MAP, after_map_change, chosen_map, starting_map
+from scanviz.dashboard.views.scan.sidebar.islands import chosen_links, show_islands
+from scanviz.dashboard.views.scan.sidebar.sources import (
+    MAP,
+    after_map_change,
+    chosen_map,
+    starting_map,
+)
 from scanviz.dashboard.widgets import choose, kept, kept_uploads, remembered
 from scanviz.dashboard.words import later, t
 from scanviz.dashboard.workspace import forget, workspace

@@ -5,7 +5,7 @@ import streamlit as st
 from scanviz.core.results import ScanResult
 from scanviz.dashboard.drawing import draw_chart, draw_map, tallness
 from scanviz.dashboard.shell import presenting
-from scanviz.dashboard.views.scan import play
+from scanviz.dashboard.views.scan.result import play
 from scanviz.dashboard.widgets import choose, kept
 from scanviz.dashboard.words import language, t
 from scanviz.maps.region_map import RegionMap

@@ -15,13 +15,13 @@ from scanviz.dashboard.analysis_state import (
     starting_request,
 )
 from scanviz.dashboard.views.scan.problems import Waiting
-from scanviz.dashboard.views.scan.sources import (
+from scanviz.dashboard.views.scan.sidebar.sources import (
     SOURCE,
     after_source_change,
     chosen_map,
     starting_source,
 )
-from scanviz.dashboard.views.scan.typed_table import edit_table
+from scanviz.dashboard.views.scan.sidebar.typed_table import edit_table
 from scanviz.dashboard.widgets import choose, kept_uploads, remembered
 from scanviz.dashboard.words import language, literal, t
 from scanviz.dashboard.workspace import forget, workspace

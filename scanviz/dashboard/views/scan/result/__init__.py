@@ -1,0 +1,1 @@
+"""What the Scan page shows of a result."""

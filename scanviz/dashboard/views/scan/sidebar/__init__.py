@@ -1,0 +1,1 @@
+"""The Scan page's choices, in the order of the work."""
