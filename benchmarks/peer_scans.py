@@ -101,27 +101,28 @@ def grown(usual: Source, usual_job: Job, source: Source, job: Job, bench: Bench)
     return run_scanviz(bench, source(bench), job)
 
 
-def beside_satscan(name: str, title: str, source: Source, job: Job) -> Case:
+def beside_satscan(name: str, title: str, source: Source, job: Job, ratio: float = 10) -> Case:
     return Case(
         name=name,
         title=f"{title}, {job.windows}, {job.replicates:,} replicates; whole processes",
         ours=Side("scanviz", partial(ours, source, job, 3)),
         peers=(Side("SaTScan", partial(theirs, run_satscan, source, job)),),
         agree=agree,
-        min_ratio=10,
+        min_ratio=ratio,
         max_megabytes=1024,
     )
 
 
-def beside_rflexscan(name: str, title: str, source: Source) -> Case:
-    job = Job("flexible:15", 9999)
+def beside_rflexscan(name: str, title: str, source: Source, job: Job, ratio: float = 20) -> Case:
+    windows = f"{job.windows} restricted at {job.restrict}" if job.restrict else job.windows
     return Case(
         name=name,
-        title=f"{title}, flexible:15, 9,999 replicates; whole processes, on rflexscan's one thread",
+        title=f"{title}, {windows}, {job.replicates:,} replicates; whole processes, on "
+        "rflexscan's one thread",
         ours=Side("scanviz", partial(ours, source, job, 3), threads=1),
         peers=(Side("rflexscan", partial(theirs, run_rflexscan, source, job)),),
         agree=agree,
-        min_ratio=20,
+        min_ratio=ratio,
     )
 
 
@@ -159,8 +160,12 @@ CASES = [
         north_carolina,
         Job(_DISCS, 99_999, True),
     ),
-    beside_rflexscan("flexible-nc", "NC SIDS", north_carolina),
-    beside_rflexscan("flexible-ny", "New York leukaemia", new_york),
+    beside_satscan("elliptic-nc", "NC SIDS", north_carolina, Job("elliptic:0.5", 99_999), 20),
+    beside_rflexscan("flexible-nc", "NC SIDS", north_carolina, Job("flexible:15", 9999)),
+    beside_rflexscan("flexible-ny", "New York leukaemia", new_york, Job("flexible:15", 9999)),
+    beside_rflexscan(
+        "restricted-nc", "NC SIDS", north_carolina, Job("flexible:20", 99_999, restrict=0.2), 5
+    ),
     two_threads("threads-circular", "3,000 simulated regions", simulated, Job(_DISCS, 99_999)),
     two_threads("threads-flexible-20", "NC SIDS", north_carolina, Job("flexible:20", 19_999)),
     tenfold(

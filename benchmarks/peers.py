@@ -31,6 +31,7 @@ class Job:
     windows: str
     replicates: int
     case_control: bool = False
+    restrict: float | None = None
 
 
 @dataclass(frozen=True)
@@ -66,11 +67,15 @@ def scanviz_command(bench: Bench, study: Study, job: Job) -> list[Any]:
     words = (
         f"-m scanviz scan data.csv --id id --x x --y y --cases cases --{baseline} {baseline} "
         f"--windows {job.windows} --method monte-carlo --replicates {job.replicates} "
-        f"--hotspots {HOTSPOTS} --threads {bench.threads} --no-cache --json"
+        f"--hotspots {HOTSPOTS} --threads {bench.threads} --no-cache --json "
+        # The peers have no second scan for ordinary variation.
+        "--variation none"
     ).split()
     if len({row[0] for row in study.rows}) < len(study.rows):
         words.append("--sum-rows")
-    if not job.windows.startswith("circular"):
+    if job.restrict:
+        words += ["--restrict", str(job.restrict)]
+    if job.windows.startswith("flexible"):
         _write(bench.folder / "borders.csv", [("id1", "id2"), *study.borders])
         words += ["--neighbours", "borders.csv"]
     return [sys.executable, *words]
@@ -99,6 +104,7 @@ def run_satscan(bench: Bench, study: Study, job: Job) -> Answer:
         _SATSCAN_PARAMETERS.format(
             model=int(job.case_control),
             percent=100 * float(job.windows.partition(":")[2]),
+            shape=int(job.windows.startswith("elliptic")),
             replicates=job.replicates,
             threads=bench.threads,
         )
@@ -107,7 +113,7 @@ def run_satscan(bench: Bench, study: Study, job: Job) -> Answer:
         bench.command([program, bench.folder / "scan.prm"])
     report = (bench.folder / "report.txt").read_text()
     found = re.findall(
-        r"IDs included\.*: (.*?)\n *Coordinates.*?ratio\.*: ([\d.]+)\n"
+        r"IDs included\.*: (.*?)\n *Coordinates.*?\.: ([\d.]+)\n"
         r" *Monte Carlo rank\.*: (\d+)/(\d+)",
         report,
         re.DOTALL,
@@ -126,7 +132,7 @@ def run_rflexscan(bench: Bench, study: Study, job: Job) -> Answer:
     _write(bench.folder / "data.csv", [("id", "x", "y", "cases", "people"), *study.rows])
     _write(bench.folder / "borders.csv", study.borders)
     (bench.folder / "scan.R").write_text(_R_SCRIPT)
-    sizes = (job.windows.partition(":")[2], job.replicates, HOTSPOTS - 1)
+    sizes = (job.windows.partition(":")[2], job.replicates, HOTSPOTS - 1, job.restrict or 0)
     with bench.timed():
         bench.command([program, "scan.R", *sizes])
     lines = map(str.split, (bench.folder / "report.txt").read_text().splitlines())
@@ -158,6 +164,11 @@ ScanAreas=1
 ResultsFile=report.txt
 [Spatial Window]
 MaxSpatialSizeInPopulationAtRisk={percent}
+SpatialWindowShapeType={shape}
+NonCompactnessPenalty=1
+[Elliptic Scan]
+EllipseShapes=1.5,2,3,4,5
+EllipseAngles=4,6,9,12,15
 [Inference]
 PValueReportType=1
 MonteCarloReps={replicates}
@@ -177,7 +188,7 @@ Version=10.3.0
 """
 
 _R_SCRIPT = """\
-sizes <- as.integer(commandArgs(trailingOnly = TRUE))
+sizes <- as.numeric(commandArgs(trailingOnly = TRUE))
 data <- read.csv("data.csv", colClasses = c(id = "character"))
 borders <- as.matrix(read.csv("borders.csv", header = FALSE, colClasses = "character"))
 adjacent <- matrix(0, nrow(data), nrow(data), dimnames = list(data$id, data$id))
@@ -185,7 +196,8 @@ adjacent[rbind(borders, borders[, 2:1])] <- 1
 result <- rflexscan::rflexscan(
   x = data$x, y = data$y, name = data$id, observed = data$cases,
   expected = data$people / sum(data$people) * sum(data$cases), nb = adjacent,
-  clustersize = sizes[1], simcount = sizes[2], secondary = sizes[3]
+  clustersize = sizes[1], simcount = sizes[2], secondary = sizes[3],
+  stattype = if (sizes[4] > 0) "RESTRICTED" else "ORIGINAL", ralpha = sizes[4]
 )
 line <- function(found) paste(c(found$stats, found$pval, data$id[found$area]), collapse = " ")
 writeLines(sapply(result$cluster, line), "report.txt")

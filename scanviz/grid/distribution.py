@@ -33,7 +33,7 @@ def distribution(
 
 
 def _warnings(rows: Sequence[GridRow]) -> list[str]:
-    warnings = []
+    warnings: list[str] = []
     if unbounded := [row.n for row in rows if row.error is None]:
         warnings.append(
             say(

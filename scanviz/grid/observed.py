@@ -105,7 +105,8 @@ def _error(found: Measured) -> float:
 
 
 def _warnings(model: GridModel, found: Measured) -> list[str]:
-    [row], warnings = found.rows, []
+    [row] = found.rows
+    warnings: list[str] = []
     if model.estimated:
         warnings.append(
             say(

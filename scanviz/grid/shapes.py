@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any
 
 from scanviz.core.errors import InputError, LimitError
-from scanviz.core.messages import flag, say
+from scanviz.core.messages import flag
 
 Shape = tuple[int, int]
 

@@ -1,9 +1,10 @@
 """Each family straight from its definition, and small maps to try them on."""
 
 import csv
+import math
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 import numpy as np
@@ -82,11 +83,12 @@ def circular(regions, share, weights):
     return sorted(discs)
 
 
-def flexible(regions, nearest):
+def flexible(regions, nearest, radius=math.inf):
     windows = set()
     for centre in range(len(regions)):
         squares = squared_distances(regions, centre)
         near = sorted(range(len(regions)), key=lambda at: (at != centre, squares[at], at))[:nearest]
+        near = [at for at in near if squares[at] <= radius**2]
         windows.update(
             members
             for members in connected(regions, 1, nearest)
@@ -104,4 +106,33 @@ def tree_windows(trees):
             assert depth <= len(path)
             path[depth:] = [int(region)]
             windows += [tuple(sorted(path))] if is_window else []
+    return windows
+
+
+FORMS = [
+    (ratio, 180 * turn / angles)
+    for ratio, angles in {1: 1, 1.5: 4, 2: 6, 3: 9, 4: 12, 5: 15}.items()
+    for turn in range(angles)
+]
+
+
+def minor_axis(east, north, ratio=1, angle=0):
+    """The semi-minor axis of the ellipse that passes through this offset."""
+    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    return round(math.hypot((east * cos + north * sin) / ratio, north * cos - east * sin), 9)
+
+
+def concentric(regions, share, weights, forms=((1, 0),), radius=None, one_at_a_time=False):
+    """Each window in the plane, with the least axis ratio that gives it."""
+    windows = {}
+    for (ratio, angle), centre in product(forms, regions.centres):
+        places = [
+            (minor_axis(*(point - centre), ratio, angle), *(point if one_at_a_time else ()))
+            for point in regions.centres
+        ]
+        for edge in places:
+            window = tuple(at for at, place in enumerate(places) if place <= edge)
+            is_light = sum(weights[at] for at in window) <= Fraction(share) * sum(weights)
+            if is_light and (radius is None or edge[0] <= radius):
+                windows.setdefault(window, ratio)
     return windows

@@ -5,10 +5,11 @@ from itertools import chain
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from scanviz.core.errors import InputError, LimitError
+from scanviz.core.settings import ScanSettings
 from scanviz.maps.builtin import built_in_map
 from scanviz.runtime.run import Run
 from scanviz.windows import enumerated, growth, held, interval, listed, trees
@@ -27,12 +28,13 @@ def piece_size(request):
         yield
 
 
-def check(spec, regions, windows, weights=None):
+def check(spec, regions, windows, weights=None, **options):
+    chosen = ScanSettings(**options)
     if not windows:
         with pytest.raises(InputError, match="no window"):
-            make_family(spec, regions, weights)
-        return
-    family, budget = make_family(spec, regions, weights), Run().budget()
+            make_family(spec, regions, weights, settings=chosen)
+        return None
+    family, budget = make_family(spec, regions, weights, settings=chosen), Run().budget()
     assert sorted(set(tree_windows(family.trees()))) == windows
     sources = pickle.loads(pickle.dumps(enumerated.tree_sources(family)))
     assert set(tree_windows(chain.from_iterable(source() for source in sources))) == set(windows)
@@ -45,6 +47,7 @@ def check(spec, regions, windows, weights=None):
     assert set(outermost) <= set(windows)
     assert all(any(set(window) <= set(outer) for outer in outermost) for window in windows)
     assert outermost == windows or family.outermost().key() != family.key()
+    return family
 
 
 @given(small_maps(), st.sampled_from(["0.1", "0.25", "0.3", "0.5", "1"]), st.data())
@@ -55,9 +58,36 @@ def test_circular(regions, share, data):
     check(f"circular:{share}", regions, plain.circular(regions, share, [1] * len(regions)))
 
 
-@given(small_maps(most=7), st.integers(1, 8))
-def test_flexible(regions, nearest):
-    check(f"flexible:{nearest}", regions, plain.flexible(regions, nearest))
+@settings(max_examples=25)
+@given(
+    small_maps(most=6),
+    st.sampled_from(["circular", "elliptic"]),
+    st.sampled_from([None, 0.5, 1, 2]),
+    st.booleans(),
+)
+def test_radius_ellipses_and_satscans_order(regions, shape, radius, satscan_rules):
+    forms, weights = plain.FORMS[: 47 if shape == "elliptic" else 1], [1] * len(regions)
+    ratios = plain.concentric(regions, "0.7", weights, forms, radius, satscan_rules)
+    options = {"radius": radius, "satscan_rules": satscan_rules}
+    family = check(f"{shape}:0.7", regions, sorted(ratios), **options)
+    for window, ratio in ratios.items():
+        factor = pytest.approx(2 * ratio**0.5 / (ratio + 1))
+        assert family.factor(window) == factor
+        drawn = family.ellipse(window)
+        assert drawn.semi_major == pytest.approx(ratio * drawn.semi_minor)
+        offsets = regions.centres - regions.centres[regions.position[drawn.centre]]
+        axes = np.array([plain.minor_axis(*offset, ratio, drawn.angle) for offset in offsets])
+        assert axes[list(window)].max() == pytest.approx(drawn.semi_minor, abs=1e-8)
+        assert np.delete(axes, window).min() > drawn.semi_minor - 1e-8
+    if family:
+        best = {w: f for f, tier in family.tiers()[::-1] for w in tree_windows(tier.trees())}
+        assert best == {window: family.factor(window) for window in ratios}
+
+
+@given(small_maps(most=7), st.integers(1, 8), st.sampled_from([None, 1, 2.5]))
+def test_flexible(regions, nearest, radius):
+    windows = plain.flexible(regions, nearest, radius or np.inf)
+    check(f"flexible:{nearest}", regions, windows, radius=radius)
 
 
 @given(small_maps(most=9), st.integers(1, 8), st.integers(0, 3))

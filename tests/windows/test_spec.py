@@ -1,12 +1,20 @@
 """What users type, and what they are told."""
 
+import subprocess
+import sys
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from scanviz.core.errors import InputError, LimitError
+from scanviz.core.language import catalogue
+from scanviz.core.settings import ScanSettings
 from scanviz.maps.builtin import built_in_map
+from scanviz.observations import CountData, Observations
 from scanviz.runtime.run import Run
-from scanviz.windows.spec import default_spec, make_family
+from scanviz.windows.registry import SHAPES
+from scanviz.windows.spec import default_spec, describe_windows, make_family, parse_spec, shapes_for
 from tests.windows.plain import make_map, north_carolina, periods
 
 ROW = make_map(6, [(at**2, 0) for at in range(6)], [(at, at + 1) for at in range(5)])
@@ -125,3 +133,60 @@ def test_keys_tell_families_apart():
         make_family("interval:2-3", periods(100), None),
     ]
     assert len({family.key() for family in families}) == len(families)
+
+
+@pytest.mark.parametrize(
+    ("spec", "options", "binary", "words"),
+    [
+        ("connected:2", {"radius": 3}, False, "--radius does not apply.*circular:0.5"),
+        ("circular:0.5", {"penalty": 0}, False, "--penalty does not apply.*elliptic:0.5"),
+        ("elliptic:0.5", {"restrict": 0.2}, False, "--restrict does not apply.*flexible:10"),
+        ((("r1",),), {"radius": 3}, False, "--radius does not apply"),
+        ("elliptic:0.5", {"penalty": 1}, True, "--penalty needs a likelihood ratio"),
+        ("connected:2", {"restrict": 0.2}, True, "--restrict needs a likelihood ratio"),
+        ("connected:2", {"report_size": 0.2}, True, "--report-size needs a likelihood ratio"),
+    ],
+)
+def test_an_option_that_does_not_apply_is_refused(spec, options, binary, words):
+    with pytest.raises(InputError, match=words):
+        make_family(spec, ROW, None, settings=ScanSettings(**options), binary=binary)
+
+
+def test_options_change_the_key():
+    def key(spec, regions=ROW, **options):
+        return make_family(spec, regions, None, settings=ScanSettings(**options)).key()
+
+    keys = [
+        key("circular:0.5"),
+        key("circular:0.5", radius=3),
+        key("circular:0.5", replace(ROW, centres=2 * ROW.centres), radius=3),
+        key("circular:0.5", radius=4),
+        key("circular:0.5", satscan_rules=True),
+        key("elliptic:0.5"),
+        key("elliptic:0.5", penalty=0),
+        key("flexible:3"),
+        key("flexible:3", radius=3),
+        key("flexible:3", restrict=0.2),
+        key("flexible:3", restrict=0.3),
+    ]
+    assert len(set(keys)) == len(keys)
+
+
+@pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
+def test_every_shape_parses_builds_and_describes_its_example(shape):
+    sites = periods(6) if "periods" in shape.needs else ROW
+    assert shape in shapes_for(sites)
+    assert parse_spec(shape.example) == (shape, shape.size.default)
+    assert make_family(shape.example, sites, None).spec == shape.example
+    cases = CountData(np.arange(6), np.ones(6), "population")
+    observations = Observations.of_sites(sites, sites, cases, label="cases")
+    settings = ScanSettings(**dict.fromkeys(shape.options, 0.5))
+    sentences = describe_windows(shape.example, observations, settings)
+    assert len(sentences) > len(shape.options)
+    keys = [shape.title, shape.size.label, *(sentence.template for sentence in sentences)]
+    assert set(keys) <= set(catalogue("ja"))
+
+
+def test_the_registry_loads_no_numba():
+    check = "import sys, scanviz.windows.spec; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0

@@ -15,7 +15,7 @@ from scanviz.core.errors import InputError
 from scanviz.core.messages import flag, say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
-from scanviz.files.cells import grid_from_text
+from scanviz.files.cells import split_text
 from scanviz.files.source import Upload, read_source
 from scanviz.files.text import decode
 from scanviz.files.workbook import is_workbook, read_sheet
@@ -87,7 +87,7 @@ def _from_file(
     elif sheet is not None:
         raise InputError("{file} is text and has no sheets. Leave out --sheet.", file=upload.name)
     elif re.search(r"\d", content := decode(upload, encoding)):
-        text = grid_from_text(content, upload.name)
+        text = split_text(content, upload.name)
     else:
         raise InputError(
             "{file} holds no numbers. Give a matrix of counts, a row a line.", file=upload.name

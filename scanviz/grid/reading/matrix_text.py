@@ -11,7 +11,7 @@ from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
-from scanviz.files.cells import Grid
+from scanviz.files.cells import RawCells
 from scanviz.files.numerals import readings
 from scanviz.files.words import is_missing_number, is_total
 from scanviz.grid.data import AMBIGUOUS_NUMBER, ObservedGrid, first_of
@@ -51,7 +51,7 @@ class _Cells:
         return self.is_word[self.codes]
 
 
-def read_matrix(text: Grid, name: str, layout: str) -> ObservedGrid:
+def read_matrix(text: RawCells, name: str, layout: str) -> ObservedGrid:
     """Under the layouts "matrix" and "table", no number is taken for a label."""
     cells = _cells_of(text)
     header, body, warnings = _between_texts(cells.part(cells.filled.any(axis=1)), name)
@@ -69,7 +69,7 @@ def read_matrix(text: Grid, name: str, layout: str) -> ObservedGrid:
     return ObservedGrid(name, _values(body, name, text.delimiter), tuple(warnings))
 
 
-def _cells_of(text: Grid) -> _Cells:
+def _cells_of(text: RawCells) -> _Cells:
     frame, lengths = text.cells, text.lengths
     if frame.shape[1] == 1 and text.delimiter and frame[0].str.fullmatch(r"\d[\d ]* \d+").any():
         # Ragged rows hide that spaces are the separator.
@@ -96,7 +96,7 @@ def _between_texts(cells: _Cells, name: str) -> tuple[_Cells | None, _Cells, lis
     first, end = int(data[0]), int(data[-1]) + 1
     headed = first > 0 and filled[first - 1] >= max(usual - 1, min(usual, 2))
     skipped = [*cells.lines[: first - headed], *cells.lines[end:]]
-    warnings = [
+    warnings: list[str] = [
         say(
             "Skipped the text on these lines of {name}: {lines}.",
             name=name,
