@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from scanviz.api.batches import scan_batch
     from scanviz.api.grids import grid_distribution, scan_grid
-    from scanviz.api.scans import example_table, rerun, scan, tail
+    from scanviz.api.inputs import example_table, load_map, read_table
+    from scanviz.api.result import ScanResult
+    from scanviz.api.scans import rerun, scan, tail
     from scanviz.core.errors import InputError, LimitError, ScanvizError
-    from scanviz.core.results import ScanResult, TailResult
+    from scanviz.core.results import TailResult
     from scanviz.grid.models.names import BlockFactor
     from scanviz.grid.results import GridDistribution, GridScan
-    from scanviz.maps.loading import load_map
     from scanviz.studies.batch.results import BatchResult
-    from scanviz.tables.table import read_table
 
 __version__ = "0.1.0"
 
@@ -43,24 +43,29 @@ __all__ = [
 
 # Each name is imported when it is first used, which keeps `scanviz --help` quick.
 _HOMES = {
-    "api.scans": ("example_table", "rerun", "scan", "tail"),
+    "api.inputs": ("example_table", "load_map", "read_table"),
+    "api.scans": ("rerun", "scan", "tail"),
     "core.errors": ("InputError", "LimitError", "ScanvizError"),
     "api.batches": ("scan_batch",),
     "studies.batch.results": ("BatchResult",),
     "api.grids": ("grid_distribution", "scan_grid"),
     "grid.models.names": ("BlockFactor",),
     "grid.results": ("GridDistribution", "GridScan"),
-    "tables.table": ("read_table",),
-    "maps.loading": ("load_map",),
-    "core.results": ("ScanResult", "TailResult"),
+    "api.result": ("ScanResult",),
+    "core.results": ("TailResult",),
 }
 
 
-def __getattr__(name: str) -> Any:
+def _public(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"scanviz.{module}"), name)
     raise AttributeError(f"module 'scanviz' has no attribute {name!r}")
+
+
+# A type checker that saw this would accept any misspelt name.
+if not TYPE_CHECKING:
+    __getattr__ = _public
 
 
 def __dir__() -> list[str]:

@@ -1,5 +1,7 @@
+import contextlib
 import os
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -12,6 +14,22 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+_plain_approx = pytest.approx
+
+
+def _approx_that_can_fail(expected, rel=None, abs=None, **others):
+    """Refuse a comparison in which the default absolute tolerance, 1e-12, lets 0 pass."""
+    __tracebackhide__ = True
+    values = list(expected.values()) if isinstance(expected, dict) else expected
+    with contextlib.suppress(TypeError, ValueError):
+        sizes = np.abs(np.array(values, float))
+        if abs is None and ((sizes > 0) & (sizes < 1e-9)).any():
+            pytest.fail("pytest.approx of so small a value needs abs=0.")
+    return _plain_approx(expected, rel, abs, **others)
+
+
+pytest.approx = _approx_that_can_fail
 
 
 def pytest_addoption(parser):

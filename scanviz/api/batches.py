@@ -2,32 +2,28 @@
 
 from collections.abc import Iterable
 from dataclasses import fields
-from typing import Any
+from typing import Any, Unpack
 
-from scanviz.api.scans import split_options, window_spec
-from scanviz.core.options import DataOptions
-from scanviz.core.settings import ScanSettings
-from scanviz.maps.loading import load_map
-from scanviz.runtime.resources import RESOURCE_OPTIONS, resources
-from scanviz.studies.batch.plan import LISTED_ROLES, BatchOptions, plan_batch
+from scanviz.api.calls import given_keywords, in_python_words, running
+from scanviz.api.keywords import BatchKeywords, MapSource, TableSource
+from scanviz.api.requests import read_request, read_windows
+from scanviz.core.options import LISTED_ROLES
+from scanviz.studies.batch.plan import BatchOptions, plan_batch
 from scanviz.studies.batch.results import BatchResult
 from scanviz.studies.batch.run import run_batch
-from scanviz.studies.request import ScanRequest
 from scanviz.tables.layout.frames import heading_parts
-from scanviz.tables.table import read_table
-
-_VARIED = tuple(field.name for field in fields(BatchOptions))
-_DATA_OPTIONS = tuple(field.name for field in fields(DataOptions) if field.name not in _VARIED)
-_SETTINGS = ("method", "null", "p", "replicates", "seed")
 
 
-def scan_batch(table: Any, map: Any = None, **options: Any) -> BatchResult:
+@in_python_words
+def scan_batch(
+    table: TableSource, map: MapSource | None = None, **options: Unpack[BatchKeywords]
+) -> BatchResult:
     """Scan many columns or years at several sizes, and adjust the p-values for their number.
 
-    The arguments are those of `scan`, without `hotspots`, `overlap` and `selective`, and:
+    The arguments are those of `scan`, without those that choose which hotspots to list, and:
 
-    - `binary`, `cases`, `population`, `expected` and `controls` take a list of columns, or text
-      such as "a,b", "first..last" or "pop*"
+    - `binary`, `cases`, `value`, `population`, `expected` and `controls` take a list of columns,
+      or text such as "a,b", "first..last" or "pop*"
     - `by` names a column whose every value, or each of `values`, is scanned by itself
     - `changes` is "rises", "falls" or "both": yes is a change from the column or value before
     - `sizes` is a list of window sizes, and `windows` takes a list of families
@@ -42,19 +38,18 @@ def scan_batch(table: Any, map: Any = None, **options: Any) -> BatchResult:
     >>> batch.tests, batch.rows[-1].column, round(batch.rows[-1].p_value, 2)
     (4, 'pop1999', 0.11)
     """
-    given = {name: value for name, value in options.items() if value is not None}
-    varied, data, settings, limits = split_options(
-        given, _VARIED, _DATA_OPTIONS, _SETTINGS, RESOURCE_OPTIONS
-    )
+    given = given_keywords(options, BatchKeywords) | ({} if map is None else {"map": map})
+    varied: dict[str, Any] = {
+        each.name: given.pop(each.name) for each in fields(BatchOptions) if each.name in given
+    }
     for name in varied.keys() & {*LISTED_ROLES, "values"}:
         varied[name] = tuple(" ".join(heading_parts(label)) for label in _listed(varied[name]))
     if "sizes" in varied:
         varied["sizes"] = ",".join(str(size) for size in _listed(varied["sizes"]))
-    varied["windows"] = tuple(window_spec(spec) for spec in _listed(varied.get("windows", ())))
-    regions = None if map is None else load_map(map)
-    base = ScanRequest(read_table(table), regions, DataOptions(**data), ScanSettings(**settings))
+    varied["windows"] = tuple(read_windows(spec) for spec in _listed(varied.get("windows", ())))
+    base, _ = read_request(table, given, varied)
     plan = plan_batch(base, BatchOptions(**varied))
-    with resources(**limits) as run:
+    with running(given) as run:
         return run_batch(plan, run)
 
 

@@ -1,5 +1,9 @@
 """The grid scan's public functions."""
 
+from typing import Unpack
+
+from scanviz.api.calls import given_keywords, in_python_words, running
+from scanviz.api.keywords import ResourceKeywords
 from scanviz.core.settings import DEFAULT_SEED
 from scanviz.grid.distribution import distribution
 from scanviz.grid.levels import Thresholds
@@ -10,10 +14,9 @@ from scanviz.grid.problem import GridProblem
 from scanviz.grid.reading.load import GridSource, Layout, Missing, read_grid
 from scanviz.grid.results import GridDistribution, GridScan
 from scanviz.grid.shapes import Shape, as_shape
-from scanviz.runtime.resources import resources
-from scanviz.runtime.run import DEFAULT_MAX_MEMORY_MB, DEFAULT_MAX_SECONDS
 
 
+@in_python_words
 def grid_distribution(
     size: Shape | str,
     *,
@@ -23,11 +26,7 @@ def grid_distribution(
     method: MethodAsked = "auto",
     replicates: int | None = None,
     seed: int = DEFAULT_SEED,
-    threads: int | None = None,
-    cache: bool = True,
-    max_seconds: float = DEFAULT_MAX_SECONDS,
-    max_memory: int = DEFAULT_MAX_MEMORY_MB,
-    scheduler: str | None = None,
+    **options: Unpack[ResourceKeywords],
 ) -> GridDistribution:
     """P(S <= n), where S is the largest sum of a window on a random grid.
 
@@ -44,16 +43,11 @@ def grid_distribution(
     """
     settings = GridSettings(method=method, replicates=replicates, seed=seed)
     problem = GridProblem(as_shape("size", size), as_shape("window", window), resolve_model(model))
-    with resources(
-        threads=threads,
-        cache=cache,
-        max_seconds=max_seconds,
-        max_memory=max_memory,
-        scheduler=scheduler,
-    ) as run:
+    with running(given_keywords(options, ResourceKeywords)) as run:
         return distribution(problem, n, settings, run)
 
 
+@in_python_words
 def scan_grid(
     data: GridSource,
     *,
@@ -66,11 +60,7 @@ def scan_grid(
     missing: Missing = "error",
     sheet: str | None = None,
     encoding: str | None = None,
-    threads: int | None = None,
-    cache: bool = True,
-    max_seconds: float = DEFAULT_MAX_SECONDS,
-    max_memory: int = DEFAULT_MAX_MEMORY_MB,
-    scheduler: str | None = None,
+    **options: Unpack[ResourceKeywords],
 ) -> GridScan:
     """The fullest window of an observed grid, and the chance of one as full under a model.
 
@@ -85,11 +75,5 @@ def scan_grid(
     settings = GridSettings(method=method, replicates=replicates, seed=seed)
     shape = as_shape("window", window)
     grid = read_grid(data, layout=layout, missing=missing, sheet=sheet, encoding=encoding)
-    with resources(
-        threads=threads,
-        cache=cache,
-        max_seconds=max_seconds,
-        max_memory=max_memory,
-        scheduler=scheduler,
-    ) as run:
+    with running(given_keywords(options, ResourceKeywords)) as run:
         return scan_observed(grid, shape, model, settings, run)

@@ -1,14 +1,18 @@
 """`scanviz batch`: many scans of one table, with their p-values adjusted."""
 
 import argparse
+from dataclasses import fields
+from typing import Any
 
+from scanviz.api.out_files import check_out_file, write_out_file
 from scanviz.cli import flags
-from scanviz.cli.out_files import check_out_file, write_out_file
 from scanviz.cli.output import print_json, print_notice
-from scanviz.cli.parsing import given
-from scanviz.cli.resources import add_resource_arguments, resources
+from scanviz.cli.resources import resources
+from scanviz.core import options
 from scanviz.core.errors import InputError
+from scanviz.core.option import RESOURCES
 
+LISTED = (*options.LISTED_ROLES, "windows")
 EPILOG = """\
 COLS and VALUES are lists: a,b,c or first..last or 'pop*'. --population, --expected and --controls
 take one column, or one for each column of --cases.
@@ -35,29 +39,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sizes",
         help="such as 5,10 or 5-45:5. Connected windows of each size, or for counts up to it",
     )
-    flags.add_map_arguments(parser)
-    flags.add_outcome_arguments(parser, many=True)
-    flags.add_method_arguments(parser, many=True)
-    flags.add_table_arguments(parser)
+    groups = [group for group in options.GROUPS if group != options.HOTSPOTS]
+    flags.add_options(parser, groups, listed=LISTED)
     flags.add_output_arguments(parser, files=".csv, with every row")
-    add_resource_arguments(parser)
+    flags.add_options(parser, [RESOURCES])
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from scanviz.api.requests import input_files, read_request, read_windows
     from scanviz.cli.batch_summary import print_batch, print_batch_warnings
-    from scanviz.cli.sources import input_files, print_caveat, read_request, read_windows
+    from scanviz.cli.sources import print_caveat, source_of
     from scanviz.present.exports.batch import batch_csv
     from scanviz.studies.batch.plan import BatchOptions, plan_batch
     from scanviz.studies.batch.run import run_batch
 
+    source, given = source_of(arguments), flags.given_options(arguments, without=LISTED)
     for name in arguments.out:
         if not name.lower().endswith(".csv"):
-            raise InputError(f"--out {name}: a batch is written as .csv. --json prints its JSON.")
-        check_out_file(name, input_files(arguments))
-    lists = given(arguments, BatchOptions)
+            raise InputError(
+                "--out={name}: a batch is written as .csv. --json prints its JSON.", name=name
+            )
+        check_out_file(name, input_files(source, given | {"windows": arguments.windows}))
+    asked = {field.name: getattr(arguments, field.name) for field in fields(BatchOptions)}
+    lists: dict[str, Any] = {
+        name: tuple(v) if name in (*LISTED, "values") else v for name, v in asked.items() if v
+    }
     lists["windows"] = tuple(map(read_windows, lists.get("windows", ())))
     with resources(arguments) as work:
-        base, _ = read_request(arguments, varied=[name for name in lists if lists[name]])
+        base, _ = read_request(source, given, varied=lists)
         plan = plan_batch(base, BatchOptions(**lists))
         result = run_batch(plan, work)
 

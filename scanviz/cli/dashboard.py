@@ -67,25 +67,31 @@ def streamlit_words(host: str, port: int, script: Path = SCRIPT) -> list[str]:
 def choose_port(host: str, port: int | None) -> int:
     """`port` if it is free, or when none is given the first free default."""
     if port is not None and not 1 <= port <= 65535:
-        raise InputError(f"--port is {port}. Give a number from 1 to 65535.")
+        raise InputError("--port is {port}. Give a number from 1 to 65535.", port=port)
     if not host.strip():
-        raise InputError(f"--host is blank. Give an address, such as {DEFAULT_HOST}.")
+        raise InputError("--host is blank. Give an address, such as {usual}.", usual=DEFAULT_HOST)
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for candidate in DEFAULT_PORTS if port is None else [port]:
         try:
             socket.create_server((host, candidate), family=family).close()
         except PermissionError:
             if port is not None:
-                raise InputError(f"Port {port} is reserved. Give a --port above 1023.") from None
+                raise InputError(
+                    "Port {port} is reserved. Give a --port above 1023.", port=port
+                ) from None
         except (OSError, TypeError) as error:
             if getattr(error, "errno", None) != errno.EADDRINUSE:
                 raise InputError(
-                    f"--host {host} is not an address of this machine. "
-                    f"Leave it out to listen on {DEFAULT_HOST}."
+                    "--host={host} is not an address of this machine. "
+                    "Leave it out to listen on {usual}.",
+                    host=host,
+                    usual=DEFAULT_HOST,
                 ) from None
         else:
             return candidate
-    raise InputError(f"Port {candidate} is in use. Give another --port, or stop what is using it.")
+    raise InputError(
+        "Port {port} is in use. Give another --port, or stop what is using it.", port=candidate
+    )
 
 
 def _has_screen() -> bool:

@@ -3,6 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
+from scanviz.cli import flags
 from scanviz.cli.output import (
     print_fields,
     print_json,
@@ -11,8 +12,10 @@ from scanviz.cli.output import (
     print_text,
     print_warnings,
 )
-from scanviz.cli.resources import add_resource_arguments, resources
+from scanviz.cli.resources import resources
 from scanviz.core.errors import InputError
+from scanviz.core.messages import flag
+from scanviz.core.option import RESOURCES
 from scanviz.core.settings import DEFAULT_SEED
 
 if TYPE_CHECKING:
@@ -64,7 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--seed", type=int, default=DEFAULT_SEED, metavar="S", help="default: %(default)d")
     add("--json", action="store_true", help="print one JSON object instead of a summary")
-    add_resource_arguments(parser)
+    flags.add_options(parser, [RESOURCES])
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -86,8 +89,12 @@ def _check_combination(arguments: argparse.Namespace) -> None:
     unused = ("layout", "missing", "sheet", "encoding") if arguments.data is None else ("size", "n")
     for option in unused:
         if getattr(arguments, option) is not None:
-            place = "without" if arguments.data is None else "with"
-            raise InputError(f"--{option} has no meaning {place} --data. Leave it out.")
+            raise InputError(
+                "{option} has no meaning without --data. Leave it out."
+                if arguments.data is None
+                else "{option} has no meaning with --data. Leave it out.",
+                option=flag(option),
+            )
 
 
 def _distribution(arguments: argparse.Namespace) -> "GridDistribution":

@@ -9,8 +9,10 @@ import scanviz
 from scanviz.cli import dashboard
 from scanviz.cli.console import command_console, flush_output, silence_output
 from scanviz.cli.output import print_notice
-from scanviz.cli.parsing import Parser, suggestion
+from scanviz.cli.parsing import Parser
 from scanviz.core.errors import InputError, LimitError, ScanvizError
+from scanviz.core.messages import Wording
+from scanviz.core.phrases import suggestion
 from scanviz.runtime.startup import start_lightly
 
 # Each is a module of this package, with add_arguments(parser) and run(arguments).
@@ -84,8 +86,11 @@ def _run(words: list[str]) -> None:
     elif words[0] in COMMANDS:
         arguments = command_parser(words[0]).parse_args(words[1:])
     else:
-        remedy = suggestion(words[0], COMMANDS) or f"To scan a table: scanviz scan {words[0]}"
-        raise InputError(f"{words[0]!r} is not a command ({', '.join(COMMANDS)}). {remedy}")
+        raise InputError(
+            "{word!r} is not a command. {remedy} To scan a table: scanviz scan {word}",
+            word=words[0],
+            remedy=suggestion(words[0], COMMANDS),
+        )
     arguments.run_command(arguments)
 
 
@@ -95,7 +100,7 @@ def _status_of(words: list[str]) -> int:
     except SystemExit as ending:  # --help and --version, or the dashboard's server.
         return ending.code if isinstance(ending.code, int) else FAULT if ending.code else 0
     except ScanvizError as error:
-        print_notice(f"Error: {error}")
+        print_notice(f"Error: {Wording()(error)}")
         return PAST_LIMIT if isinstance(error, LimitError) else BAD_INPUT
     except MemoryError:
         print_notice(

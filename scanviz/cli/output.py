@@ -10,6 +10,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from scanviz.core.messages import Wording
+
 WIDEST_LINE = 100
 # Text from a user's file must not be able to drive their terminal.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -54,7 +56,7 @@ def print_notice(text: str) -> None:
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        print_notice(f"Warning: {warning}")
+        print_notice(f"Warning: {Wording()(warning)}")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -2,10 +2,12 @@
 
 import argparse
 
+from scanviz.api.out_files import check_out_file, write_out_file
 from scanviz.cli import flags
-from scanviz.cli.out_files import check_out_file, write_out_file
 from scanviz.cli.output import print_json, print_notice, print_warnings
-from scanviz.cli.resources import add_resource_arguments, resources
+from scanviz.cli.resources import resources
+from scanviz.core import options
+from scanviz.core.option import RESOURCES
 
 EXAMPLE_COMMANDS = """\
 examples:
@@ -18,29 +20,26 @@ examples:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = EXAMPLE_COMMANDS
     flags.add_source_arguments(parser)
-    flags.add_map_arguments(parser)
-    flags.add_outcome_arguments(parser)
-    flags.add_method_arguments(parser)
-    flags.add_hotspot_arguments(parser)
-    flags.add_table_arguments(parser)
+    flags.add_options(parser, options.GROUPS)
     flags.add_output_arguments(
         parser, files=".html, .csv, .geojson, .gpkg, .png, .svg or .json (a saved analysis)"
     )
-    add_resource_arguments(parser)
+    flags.add_options(parser, [RESOURCES])
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from scanviz.cli.sources import input_files, print_caveat, read_request
+    from scanviz.api.requests import input_files, read_request
+    from scanviz.cli.sources import print_caveat, source_of
     from scanviz.cli.summary import print_scan
     from scanviz.inference.analysis import analyse
     from scanviz.present import exports
-    from scanviz.studies.examples import EXAMPLES
 
+    source, given = source_of(arguments), flags.given_options(arguments)
     kinds = {name: exports.kind_of(name) for name in arguments.out}
     for name in kinds:
-        check_out_file(name, input_files(arguments))
+        check_out_file(name, input_files(source, given))
     with resources(arguments) as work:
-        request, saved = read_request(arguments)
+        request, saved = read_request(source, given)
         observations = request.observations()
         for kind in kinds.values():
             exports.check_kind(kind, observations)
@@ -60,4 +59,4 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.json:
             print_json(result.to_dict())
         else:
-            print_scan(observations, result, EXAMPLES.get(request.example or ""))
+            print_scan(request, observations, result)

@@ -1,35 +1,30 @@
 """Results laid out for a terminal. The sentences and rounding are those of the dashboard."""
 
 from scanviz.cli.output import print_fields, print_paragraph, print_table, print_text
-from scanviz.core.axis import Axis
 from scanviz.core.results import BinaryDetails, ScanResult, TailResult
 from scanviz.maps.region_map import RegionMap
-from scanviz.observations import CountData, Observations
+from scanviz.observations import Observations
 from scanviz.present import words as narrative
+from scanviz.present.words.methods import null_sentences
 from scanviz.present.words.names import count_of_regions
 from scanviz.present.words.table import hotspot_columns
-from scanviz.studies.examples import Example
+from scanviz.studies.examples import EXAMPLES
+from scanviz.studies.request import ScanRequest
 
-MOST_MEMBERS = 60
-COUNT_NULLS = {
-    "population": "cases fall in proportion to population (Poisson, given the total)",
-    "expected": "cases fall in proportion to the expected counts (Poisson, given the total)",
-    "equal": "every {region} expects the same number of cases (Poisson, given the total)",
-    "controls": "cases are a random sample of the cases and controls",
-}
+MOST_MEMBERS = 12
 
 
-def print_scan(observations: Observations, result: ScanResult, example: Example | None) -> None:
+def print_scan(request: ScanRequest, observations: Observations, result: ScanResult) -> None:
     print_paragraph(narrative.headline(observations, result))
+    for line in narrative.support_lines(observations, result):
+        print_paragraph(line)
     print_text()
-    regions, data = observations.sites, observations.data
-    fields = {"Data": f"{observations.label}, in {count_of_regions(len(regions), regions)}"}
-    if example:
+    axes = [axis for axis in (observations.regions, observations.periods) if len(axis) > 1]
+    extent = " and ".join(count_of_regions(len(axis), axis) for axis in axes)
+    fields = {"Data": f"{observations.label}, in {extent}"}
+    if example := EXAMPLES.get(request.example or ""):
         fields["Source"] = f"{example.title}. {example.credit}"
-    if isinstance(data, CountData):
-        fields["Null"] = COUNT_NULLS[data.baseline_kind].format(region=regions.unit[0])
-    elif result.binary:
-        fields["Null"] = _binary_null(result.binary, regions)
+    fields["Null"] = " ".join(null_sentences(observations, result, request.settings, "en"))
     fields["Windows"] = _windows(result)
     fields["Statistic"] = narrative.format_number(result.statistic, digits=4)
     fields["Result"] = narrative.format_p(result)
@@ -73,15 +68,6 @@ def _windows(result: ScanResult | TailResult) -> str:
     if result.window_count is None:
         return result.windows
     return f"{result.windows} ({result.window_count:,} searched)"
-
-
-def _binary_null(details: BinaryDetails, regions: Axis) -> str:
-    if details.null == "conditional":
-        return f"the {details.ones:,} yeses are shuffled among the {regions.unit[1]}"
-    chance = "its own probability"
-    if details.p is not None:
-        chance = f"probability {narrative.format_number(details.p)}"
-    return f"each {regions.unit[0]} is yes independently, with {chance}"
 
 
 def _other_p_values(details: BinaryDetails) -> dict[str, str]:

@@ -3,10 +3,12 @@
 import argparse
 from pathlib import Path
 
+from scanviz.api.out_files import check_out_folder
 from scanviz.cli import flags
-from scanviz.cli.out_files import check_out_folder
 from scanviz.cli.output import print_text, print_warnings
-from scanviz.cli.resources import add_resource_arguments, resources
+from scanviz.cli.resources import resources
+from scanviz.core import options
+from scanviz.core.option import RESOURCES
 from scanviz.core.phrases import counted
 
 
@@ -18,18 +20,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--sizes", help="such as 5,10 or 5-45 or 5-45:5 (default: every size)")
     parser.add_argument("--out", metavar="FOLDER", help="default: the folder that scans look in")
-    flags.add_map_arguments(parser)
-    add_resource_arguments(parser)
+    flags.add_options(parser, [options.REGIONS])
+    flags.add_options(parser, [RESOURCES])
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from scanviz.cli.sources import required_map
+    from scanviz.api.requests import required_map
     from scanviz.inference.exact_binary.stored import user_folder
     from scanviz.studies.batch.lists import read_sizes
     from scanviz.studies.tables import build_tables
     from scanviz.windows.connected import every_size
 
-    regions = required_map(arguments)
+    regions = required_map(flags.given_options(arguments))
     sizes = every_size(regions) if arguments.sizes is None else read_sizes(arguments.sizes)
     folder = user_folder() if arguments.out is None else Path(arguments.out).expanduser()
     check_out_folder(folder)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from scanviz.core.messages import say
+from scanviz.core.messages import Message, say
 
 
 class ScanvizError(Exception):
@@ -10,6 +10,11 @@ class ScanvizError(Exception):
 
     def __init__(self, template: str = "", /, **fields: Any) -> None:
         super().__init__(say(template, **fields))
+
+    @property
+    def message(self) -> Message:
+        """The text, to be worded again or to be a field of another message."""
+        return say(self.args[0])
 
 
 class InputError(ScanvizError, ValueError):

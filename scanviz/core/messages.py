@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from scanviz.core.language import translate
-from scanviz.core.shell import quote
+from scanviz.core.shell import command_line, flag_words
 
 _PART = re.compile(
     r"(?<![\w-])--(?P<flag>[a-z]+(?:-[a-z]+)*)(?:=(?:\{(?P<value>\w+)\}|(?P<word>[\w:.-]*\w)))?"
@@ -37,7 +37,7 @@ class Wording:
     def setting(self, flag: str, value: Any) -> str:
         """An option with a value to give it. A tuple is a pair, as for --where."""
         text = write_pair(*value) if isinstance(value, tuple) else str(value)
-        return f"--{flag}{'=' if text.startswith('-') else ' '}{quote(text)}"
+        return command_line(flag_words(flag, text))
 
     def __call__(self, message: object) -> str:
         """A message or an error in these words. Any other text is only translated."""

@@ -71,7 +71,9 @@ class Option:
                     option=flag(self.name),
                     limit=self.limit,
                 )
-            return int(value) if int in self.types else float(value)
+            # Limits enter the cache key as they were given, and 60 is written otherwise than 60.0.
+            is_whole = int in self.types or (self.group == RESOURCES and type(value) is int)
+            return int(value) if is_whole else float(value)
         if self.choices or {bool, int, float} & {*self.types}:
             raise self.refusal(value)
         # A column or a cell may be named by any value, which is made text beside the table.
@@ -105,6 +107,10 @@ class Option:
         return ["" if value is None else str(int(value) if isinstance(value, bool) else value)]
 
     def refusal(self, value: object) -> InputError:
+        if bool in self.types:
+            return InputError(
+                "{name} is {value!r}. Give True or False.", name=self.name, value=value
+            )
         return InputError(
             "{option} is {value!r}. Give {wanted}.",
             option=flag(self.name),
@@ -128,8 +134,6 @@ class Option:
         )
 
     def _wanted(self) -> Message:
-        if bool in self.types:
-            return say("True or False")
         if Pairs in self.types:
             return say("two parts joined by =")
         if not {int, float} & {*self.types}:
@@ -151,9 +155,13 @@ def option(default: Value, group: str | None, *words: str, **facts: Any) -> Valu
     return cast(Value, field(default=default, metadata={"option": (group, words, facts)}))
 
 
-@cache
 def options_of(record: type) -> dict[str, Option]:
     """A record's options by name."""
+    return _options_of(record)
+
+
+@cache
+def _options_of(record: type) -> dict[str, Option]:
     found = {}
     for each in fields(record):
         group, words, facts = each.metadata["option"]
@@ -178,6 +186,11 @@ class OptionRecord:
         for name, each in options_of(type(self)).items():
             if (value := getattr(self, name)) is not each.default:
                 object.__setattr__(self, name, each.checked(value))
+
+    @classmethod
+    def among(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of the given options that belong to this record."""
+        return {name: value for name, value in given.items() if name in options_of(cls)}
 
     def chosen(self, base: "OptionRecord | None" = None) -> dict[str, Any]:
         """The values that differ from those of `base`, or else from the defaults."""

@@ -14,6 +14,8 @@ GROUPS = (
     *(REGIONS, YES_NO, COUNTS, MEASUREMENTS, CHANCE, TIME),
     *(METHOD, SHAPE, HOTSPOTS, READING, OWN_PLACES),
 )
+# The columns of which a batch takes lists.
+LISTED_ROLES = ("binary", "cases", "value", "population", "expected", "controls")
 
 
 # Each option reads: default, group, metavar, help, and the label of its widget.
@@ -123,7 +125,7 @@ class DataOptions(OptionRecord):
 
     time: str | None = option(None, TIME, "COL",
         "the rows' dates or periods: with regions scans space-time, and alone scans time",
-        "Period column")
+        "Period column", rivals="centres")
     from_: str | None = option(None, TIME, "DATE", "the study's first day or period", "From")
     to: str | None = option(None, TIME, "DATE", "its last", "To")
     period: str | None = option(None, TIME, "day|week|month|year|Nd",

@@ -17,6 +17,17 @@ def name_list(names: Iterable[object], most: int = 10) -> Message:
     return say("{names} and {count:,} more", names=shown, count=len(texts) - most)
 
 
+def suggestion(word: str, choices: Iterable[str]) -> Message:
+    """'Did you mean ...?', or the choices when none is near."""
+    from difflib import get_close_matches
+
+    choices = list(choices)
+    near = [choice for choice in choices if choice.startswith(word)]
+    if near := near or get_close_matches(word, choices, n=1, cutoff=0.7):
+        return say("Did you mean {names}?", names=name_list(near))
+    return say("Choose one of {names}.", names=name_list(choices, 30))
+
+
 def counted(count: int, singular: str, plural: str | None = None) -> Message:
     """A number with its noun: '1 row', '3 rows'. The catalogues hold both forms of the noun."""
     noun = singular if count == 1 else plural or singular + "s"

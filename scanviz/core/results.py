@@ -112,7 +112,7 @@ class NullDistribution:
 class BinaryDetails:
     """What only a scan of yes/no data has."""
 
-    null: Literal["independent", "conditional"]
+    null: str
     ones: int
     # The common null probability; None when each region has its own.
     p: float | None

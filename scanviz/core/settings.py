@@ -24,7 +24,6 @@ MAX_HOTSPOTS = 100
 
 _BINARY = ("yes/no data",)
 _IN_TIME = ("space-time scans",)
-_OF_CASES = ("counts", *_IN_TIME)
 
 
 # Each option reads: default, group, metavar, help, and the label of its widget.
@@ -52,7 +51,8 @@ class ScanSettings(OptionRecord):
     side: Literal["high", "low", "both"] = option("high", CHANCE, "",
         "look for high values, low ones, or both", "Look for")
     min_cases: int = option(1, CHANCE, "N",
-        "a high window needs this many cases", "Fewest cases in a hotspot", least=1, only=_OF_CASES)
+        "a high window needs this many cases", "Fewest cases in a hotspot", least=1,
+        only=("counts", "measurements", *_IN_TIME))
     variation: Literal["auto", "none"] | float = option("auto", CHANCE, "auto|none|V",
         "also ask whether a hotspot stands out from the ordinary variation between regions: auto "
         "estimates it and runs when p < 0.05, and a number fixes its coefficient of variation",

@@ -3,11 +3,21 @@
 import re
 import shlex
 import sys
+from collections.abc import Iterable
 
 # Both cmd.exe and PowerShell pass these on as they are.
 _PLAIN_ON_WINDOWS = re.compile(r"[\w+=:./\\-]+")
 # One of the two shells expands each of these even between double quotes.
 _LIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`“”„\r\n]|%.*%|\\$')
+
+
+def command_line(words: Iterable[str]) -> str:
+    return " ".join(map(quote, words))
+
+
+def flag_words(flag: str, text: str) -> list[str]:
+    """A flag with its value. A separate word that began with a hyphen would be another flag."""
+    return [f"--{flag}={text}"] if text.startswith("-") else [f"--{flag}", text]
 
 
 def quote(word: str) -> str:

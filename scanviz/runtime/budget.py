@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass, field
 
 from scanviz.core.errors import LimitError
+from scanviz.core.messages import say
 
 MEGABYTE = 2**20
 
@@ -30,9 +31,15 @@ class Budget:
         if memory + self.reserved > self.memory:
             raise self.out_of_memory(work)
         if self.seconds_left < 0:
-            raise LimitError(f"{work} needs more than the time limit of {self.seconds:g} s")
+            raise LimitError(
+                "{work} needs more than the time limit of {seconds:g} s",
+                work=say(work),
+                seconds=self.seconds,
+            )
 
     def out_of_memory(self, work: str) -> LimitError:
         return LimitError(
-            f"{work} needs more than the memory limit of {self.memory // MEGABYTE:,} MB"
+            "{work} needs more than the memory limit of {megabytes:,} MB",
+            work=say(work),
+            megabytes=self.memory // MEGABYTE,
         )

@@ -7,12 +7,13 @@ import contextlib
 import hashlib
 import json
 import os
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import platformdirs
+
+from scanviz.core.disk import write_whole
 
 # Raise this when an entry's shape changes, or when a stored result was wrong.
 CACHE_FORMAT = 1
@@ -53,15 +54,6 @@ def read_sealed(path: Path, key: str, version: int) -> Any | None:
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         pass
     return None
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """Write a file so that a reader sees all of it or none."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        draft = Path(scratch) / path.name
-        draft.write_bytes(content)
-        draft.replace(path)
 
 
 def recall(key: str) -> Any | None:

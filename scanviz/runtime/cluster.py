@@ -43,8 +43,9 @@ def connected(address: str | None) -> Iterator[Executor | None]:
             client = client_type(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
             raise InputError(
-                f"No Dask scheduler answers at {address!r}. Give --scheduler the address that "
-                "`dask scheduler` printed, such as tcp://127.0.0.1:8786."
+                "No Dask scheduler answers at {address!r}. Give --scheduler the address that "
+                "`dask scheduler` printed, such as tcp://127.0.0.1:8786.",
+                address=address,
             ) from None
         try:
             yield ClusterExecutor(client, address)
@@ -119,8 +120,9 @@ class ClusterExecutor:
                 return threads
             if time.monotonic() > deadline:
                 raise InputError(
-                    f"The Dask cluster at {self.address} has no workers. "
-                    f"Start one with: dask worker {self.address}"
+                    "The Dask cluster at {address} has no workers. Start one with: "
+                    "dask worker {address}",
+                    address=self.address,
                 )
             time.sleep(0.2)
 
@@ -149,17 +151,22 @@ class ClusterExecutor:
         except KilledWorker:
             raise LimitError(
                 "One piece of the work killed several Dask workers in turn, probably by passing "
-                "their memory limit. Raise `dask worker --memory-limit`."
+                "their memory limit. Raise `{command}`.",
+                command="dask worker --memory-limit",
             ) from None
         except ModuleNotFoundError as error:
             raise InputError(
-                f"A Dask worker cannot import {error.name}. "
-                f"Install scanviz {scanviz.__version__} on every machine of the cluster."
+                "A Dask worker cannot import {module}. "
+                "Install scanviz {version} on every machine of the cluster.",
+                module=error.name,
+                version=scanviz.__version__,
             ) from None
         except (CancelledError, ClosedClientError, OSError):
             raise InputError(
-                f"The Dask scheduler at {self.address} stopped answering. Start it again, with "
-                f"scanviz {scanviz.__version__} installed beside it, or leave out --scheduler."
+                "The Dask scheduler at {address} stopped answering. Start it again, with "
+                "scanviz {version} installed beside it, or leave out --scheduler.",
+                address=self.address,
+                version=scanviz.__version__,
             ) from None
 
 
@@ -173,8 +180,10 @@ def _unpickled(version: str, content: bytes) -> Callable[[Any], Any]:
     """Once on each worker, though Dask may drop its copy of the content and fetch it again."""
     if version != scanviz.__version__:
         raise InputError(
-            f"A Dask worker has scanviz {scanviz.__version__}, and this machine has {version}. "
-            "Install the same version on every machine of the cluster."
+            "A Dask worker has scanviz {theirs}, and this machine has {ours}. "
+            "Install the same version on every machine of the cluster.",
+            theirs=scanviz.__version__,
+            ours=version,
         )
     return pickle.loads(content)
 

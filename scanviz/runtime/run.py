@@ -3,17 +3,12 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from numbers import Integral, Real
 
 import psutil
 
-from scanviz.core.errors import InputError
+from scanviz.core.settings import DEFAULT_MAX_MEMORY_MB, DEFAULT_MAX_SECONDS, Resources
 from scanviz.runtime.budget import MEGABYTE, Budget
 from scanviz.runtime.executor import Executor, ThreadExecutor
-
-DEFAULT_MAX_SECONDS = 120.0
-DEFAULT_MAX_MEMORY_MB = 2048
-MAX_THREADS = 256
 
 Progress = Callable[[str, float], None]
 
@@ -25,11 +20,7 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-def _is_positive(value: object) -> bool:
-    return isinstance(value, Real) and float(value) > 0
-
-
-def _ignore_progress(stage: str, done: float) -> None:
+def ignore_progress(stage: str, done: float) -> None:
     """The default listener."""
 
 
@@ -42,15 +33,10 @@ class Run:
     max_seconds: float = DEFAULT_MAX_SECONDS
     max_memory_mb: int = DEFAULT_MAX_MEMORY_MB
     cluster: Executor | None = None
-    progress: Progress = _ignore_progress
+    progress: Progress = ignore_progress
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.threads, Integral) and 1 <= self.threads <= MAX_THREADS):
-            raise InputError(f"--threads is {self.threads!r}. Give 1 to {MAX_THREADS}.")
-        if not _is_positive(self.max_seconds):
-            raise InputError(f"--max-seconds is {self.max_seconds!r}. Give a number above 0.")
-        if not _is_positive(self.max_memory_mb):
-            raise InputError(f"--max-memory is {self.max_memory_mb!r}. Give megabytes above 0.")
+        Resources(threads=self.threads, max_seconds=self.max_seconds, max_memory=self.max_memory_mb)
 
     @property
     def local(self) -> ThreadExecutor:
@@ -70,4 +56,4 @@ class Run:
 
 def without_progress(run: Run) -> Run:
     """For one of many steps, whose caller reports on them all."""
-    return replace(run, progress=_ignore_progress)
+    return replace(run, progress=ignore_progress)

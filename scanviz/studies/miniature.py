@@ -31,7 +31,9 @@ class Miniature:
 def miniature(regions: RegionMap, size: int, k: int, run: Run) -> Miniature:
     """Of the connected sets of `size` regions, and the outcomes where one holds k or more ones."""
     if len(regions) > MOST_REGIONS:
-        raise LimitError(f"Diagrams are drawn for up to {MOST_REGIONS} regions. Choose fewer.")
+        raise LimitError(
+            "Diagrams are drawn for up to {most} regions. Choose fewer.", most=MOST_REGIONS
+        )
     budget = run.budget()
     zdd = ConnectedWindows(regions, size, size).diagram(budget)
     bdd = whole_bdd(weight_automaton(zdd, [k], budget), budget, run.local, lambda done: None)

@@ -52,14 +52,17 @@ def build_tables(
             write_table_file(family, table, folder)
         except OSError as error:
             raise InputError(
-                f"The folder {folder} cannot be written ({error.strerror}). Give another --out."
+                "The folder {folder} cannot be written ({cause}). Give another --out.",
+                folder=folder,
+                cause=error.strerror,
             ) from None
         yield TableProgress(size, table_path(family, folder), True, seconds)
     if refused:
         raise LimitError(
-            f"No table was made for these sizes: {', '.join(map(str, refused))}. "
-            f"{next(iter(refused.values()))}. Run again with a higher --max-memory and "
-            "--max-seconds; the finished tables are kept."
+            "No table was made for these sizes: {sizes}. {cause}. Run again with a higher "
+            "--max-memory and --max-seconds; the finished tables are kept.",
+            sizes=", ".join(map(str, refused)),
+            cause=next(iter(refused.values())),
         )
 
 

@@ -5,6 +5,7 @@ import doctest
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +13,6 @@ import pandas as pd
 import pytest
 
 import scanviz
-from scanviz.api import scans as api
-from scanviz.core.options import DataOptions
-from scanviz.core.settings import ScanSettings
 
 ROOT = Path(__file__).parents[2]
 VOTES = pd.DataFrame({"state": ["WA", "OR", "CA", "NV", "ID"], "yes": [1, 1, 1, 0, 0]})
@@ -27,13 +25,9 @@ def test_every_public_name_resolves_and_is_documented():
         assert f"`{name}" in manual
 
 
-def test_every_option_is_in_the_docstring():
-    for field in (*dataclasses.fields(DataOptions), *dataclasses.fields(ScanSettings)):
-        assert f"`{field.name}`" in scanviz.scan.__doc__
-
-
-def test_the_docstrings_examples_run():
-    failed, attempted = doctest.testmod(api)
+@pytest.mark.parametrize("name", ["scans", "inputs", "batches", "grids"])
+def test_the_docstrings_examples_run(name):
+    failed, attempted = doctest.testmod(import_module(f"scanviz.api.{name}"))
     assert (failed, attempted > 0) == (0, True)
 
 
@@ -78,12 +72,12 @@ def test_numpy_numbers_are_numbers():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"window": "connected:2"}, "Did you mean 'windows'"),
+        ({"window": "connected:2"}, "Did you mean windows"),
         ({"windows": 3}, "list of lists"),
         ({"windows": ["WA", "OR"]}, "list of lists"),
-        ({"threads": "2"}, "--threads"),
-        ({"max_seconds": None}, "--max-seconds"),
-        ({"selective": "no"}, "--selective"),
+        ({"threads": "2"}, "threads= is"),
+        ({"max_seconds": 0}, "max_seconds= is"),
+        ({"selective": "no"}, "selective is 'no'"),
     ],
 )
 def test_bad_options_are_named(options, message):

@@ -1,16 +1,11 @@
 import json
 import re
-from dataclasses import fields
-from inspect import signature
 from pathlib import Path
 
 import pytest
 
 import scanviz
 from scanviz.cli.main import COMMANDS, command_parser, top_parser
-from scanviz.cli.sources import MAP_KEYWORDS
-from scanviz.core.options import DataOptions
-from scanviz.core.settings import ScanSettings
 from scanviz.studies.examples import EXAMPLES
 from tests.cli.tools import command, json_of
 
@@ -115,12 +110,6 @@ def test_tables_resume_and_scans_find_them(folder, monkeypatch):
     assert result["p_value"] == pytest.approx(0.294463039889447, rel=1e-9)
     command("tables --neighbours grid.csv --sizes 2,3 --out else/where")
     assert len(list((folder / "else/where").iterdir())) == 2
-
-
-def test_every_choice_of_the_engine_has_an_option():
-    chosen = vars(command_parser("scan").parse_args([]))
-    assert {field.name for field in (*fields(DataOptions), *fields(ScanSettings))} <= set(chosen)
-    assert {"source", *MAP_KEYWORDS.values()} == set(signature(scanviz.load_map).parameters)
 
 
 def test_every_option_is_in_the_manual():

@@ -57,8 +57,9 @@ def machine_capacity() -> Capacity:
         memory_mb = int(setting)
     else:
         raise InputError(
-            f"SCANVIZ_MEMORY_MB is {setting!r}. "
-            f"Give a whole number of megabytes, at least {LEAST_MEMORY_MB}."
+            "SCANVIZ_MEMORY_MB is {setting!r}. Give a whole number of megabytes, at least {least}.",
+            setting=setting,
+            least=LEAST_MEMORY_MB,
         )
     return Capacity(
         memory_mb=memory_mb,

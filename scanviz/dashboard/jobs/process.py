@@ -18,6 +18,8 @@ from scanviz.runtime.budget import MEGABYTE
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; import scanviz.dashboard.jobs.worker as w; w.serve()"
 )
+# On Windows a virtual environment's python.exe is only a launcher, and its child does the work.
+HAS_LAUNCHER = sys.platform == "win32"
 
 
 class WorkerProcess:
@@ -52,14 +54,28 @@ class WorkerProcess:
         self._outbox.put((kind, content))
 
     def resident_mb(self) -> float:
-        try:
-            return psutil.Process(self._process.pid).memory_info().rss / MEGABYTE
-        except psutil.Error:
-            return 0.0
+        held = 0
+        for process in self._family():
+            with contextlib.suppress(psutil.Error):
+                held += process.memory_info().rss
+        return held / MEGABYTE
 
     def kill(self) -> None:
         self.killed = True
-        self._process.kill()
+        self._kill_family()
+
+    def _family(self) -> list[psutil.Process]:
+        # An ended process's number may be another's by now.
+        if self._process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                started = psutil.Process(self._process.pid)
+                return [*(started.children(recursive=True) if HAS_LAUNCHER else ()), started]
+        return []
+
+    def _kill_family(self) -> None:
+        for process in self._family():
+            with contextlib.suppress(psutil.Error):
+                process.kill()
 
     def _write(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
@@ -74,6 +90,6 @@ class WorkerProcess:
                 while True:
                     listener(self, *pickle.load(pipe))
         finally:
-            self._process.kill()
+            self._kill_family()
             self._outbox.put(None)
             listener(self, "exit", self._process.wait())

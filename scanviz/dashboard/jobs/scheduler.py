@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from scanviz.core.errors import LimitError
+from scanviz.core.messages import say
 from scanviz.dashboard.jobs.capacity import QUICK_JOB_MB, WORKER_MB, Capacity
 from scanviz.dashboard.jobs.job import Job, JobError
 from scanviz.dashboard.jobs.process import WorkerProcess
@@ -83,7 +84,7 @@ class Scheduler:
         elif kind == "failed":
             self.finish(job, state="failed", error=content)
         elif kind == "exit":
-            message = (
+            message = say(
                 "The process running this calculation was stopped, perhaps because the machine "
                 "ran short of memory. Your settings are unchanged: run it again."
             )
@@ -99,7 +100,9 @@ class Scheduler:
                 self._watch_worker(worker, now)
         for job in self.unfinished():
             if now - job.polled_at > self._capacity.abandon_seconds:
-                message = "The calculation was stopped because no page was waiting. Run it again."
+                message = say(
+                    "The calculation was stopped because no page was waiting. Run it again."
+                )
                 self.finish(job, state="cancelled", error=JobError(message))
         self._forget(now)
 
@@ -116,9 +119,10 @@ class Scheduler:
             if added_mb > 0:  # Only a new process gives back what a large job left behind.
                 worker.kill()
         elif added_mb > job.memory_mb:
-            message = (
-                f"The calculation passed its memory limit of {job.memory_mb:,} MB and was "
-                "stopped. Try smaller windows or simulation."
+            message = say(
+                "The calculation passed its memory limit of {megabytes:,} MB and was "
+                "stopped. Try smaller windows or simulation.",
+                megabytes=job.memory_mb,
             )
             self.finish(job, state="failed", error=LimitError(message))
             worker.kill()
@@ -193,7 +197,9 @@ class Scheduler:
     def _start(self, job: Job) -> None:
         worker = next(iter(self._idle()), None) or self._add_worker()
         if worker is None:
-            message = "The server could not start a process for this calculation. Try again later."
+            message = say(
+                "The server could not start a process for this calculation. Try again later."
+            )
             self.finish(job, state="failed", error=JobError(message))
             return
         worker.job, job.started_at = job, time.monotonic()

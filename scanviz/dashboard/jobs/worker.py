@@ -15,7 +15,7 @@ import threading
 import time
 import traceback
 from queue import SimpleQueue
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from scanviz.core.errors import InputError, LimitError, ScanvizError
 from scanviz.dashboard.jobs.job import JobContext, JobError
@@ -113,8 +113,8 @@ def _pickled_error(error: Exception) -> bytes:
     elif not isinstance(error, ScanvizError):
         traceback.print_exception(error, file=sys.stderr)
         error = JobError(
-            f"The calculation met a fault in scanviz ({type(error).__name__}). "
-            "The server's log has the details."
+            "The calculation met a fault in scanviz ({kind}). The server's log has the details.",
+            kind=type(error).__name__,
         )
     with contextlib.suppress(Exception):
         content = pickle.dumps(error)
@@ -122,4 +122,4 @@ def _pickled_error(error: Exception) -> bytes:
             return content
     # A subclass with a constructor of its own may not survive pickling.
     kind = next(kind for kind in (InputError, LimitError, ScanvizError) if isinstance(error, kind))
-    return pickle.dumps(kind(str(error)))
+    return pickle.dumps(kind(cast(ScanvizError, error).message))

@@ -1,9 +1,9 @@
 """A batch as CSV, and the command that gives it again."""
 
-import shlex
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, fields
 
-from scanviz.present.exports.reproduce import reproduction
+from scanviz.core.shell import command_line, flag_words
+from scanviz.present.exports.reproduce import spelt_out
 from scanviz.present.exports.spreadsheet import csv_bytes
 from scanviz.studies.batch.plan import BatchOptions
 from scanviz.studies.batch.results import BatchResult, BatchRow
@@ -12,23 +12,23 @@ from scanviz.studies.request import ScanRequest
 
 def batch_csv(result: BatchResult) -> bytes:
     """One row a scan, in full precision, under the names that the JSON has."""
-    header = [*(field.name for field in fields(BatchRow)), "tests", "adjusted_from"]
-    return csv_bytes(
-        header,
-        ([*map(_cell, astuple(row)), result.tests, result.adjusted_from] for row in result.rows),
-    )
+    header = [field.name for field in fields(BatchRow)]
+    whole = {"tests": result.tests, "adjusted_from": result.adjusted_from}
+    # Programs may read the columns by position.
+    header[header.index("side") : header.index("side")] = whole
+    rows = (asdict(row) | whole for row in result.rows)
+    return csv_bytes(header, ([_cell(row[name]) for name in header] for row in rows))
 
 
 def batch_command(base: ScanRequest, batch: BatchOptions) -> str | None:
     """The command line of a batch, or None if its table or map is in no file."""
-    single = reproduction(base)
-    if single.needs_saved:
+    words = spelt_out(base)
+    if words is None:
         return None
-    words = ["scanviz", "batch", *shlex.split(single.command)[2:]]
     for name, value in asdict(batch).items():
         for text in filter(None, value if isinstance(value, tuple) else [value]):
-            words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
-    return shlex.join(words)
+            words += flag_words(name, text)
+    return command_line(["scanviz", "batch", *words])
 
 
 def _cell(value: object) -> object:

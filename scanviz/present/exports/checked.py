@@ -16,8 +16,9 @@ def checked_record(saved: dict[str, Any], record: type[Record]) -> Record:
     if unknown := saved.keys() - hints.keys():
         # Going on without it could give another answer in silence.
         raise InputError(
-            f"It has a setting {min(unknown)[:40]!r} that this scanviz does not know. "
-            "Upgrade scanviz to open it."
+            "It has a setting {name!r} that this scanviz does not know. "
+            "Upgrade scanviz to open it.",
+            name=min(unknown)[:40],
         )
     return record(**{name: checked(value, hints[name], name) for name, value in saved.items()})
 

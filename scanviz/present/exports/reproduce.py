@@ -1,10 +1,15 @@
 """The command line and the Python that give a request's result again."""
 
+import contextlib
 import json
-import shlex
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
+from scanviz.core.all_options import OPTIONS
+from scanviz.core.errors import InputError
+from scanviz.core.option import Option, Pairs
+from scanviz.core.shell import command_line, flag_words
 from scanviz.present.exports.checked import checked
 from scanviz.present.exports.finding import file_stem, is_edited
 from scanviz.studies.examples import EXAMPLES, Example
@@ -13,14 +18,13 @@ from scanviz.studies.request import ScanRequest
 Arguments = dict[str, Any]
 
 # The options that are not simply their keyword with hyphens.
-MAP_FLAGS = {"source": "map", "id": "map-id", "links": "link"}
+MAP_FLAGS = {"source": "map", "id": "map_id", "links": "link"}
 MAP_TYPES: dict[str, Any] = {
     **dict.fromkeys(("id", "neighbours", "adjacency", "crs", "layer", "coordinates"), str),
     "source": str | tuple[str, ...],
-    "states": tuple[str, ...],
+    **dict.fromkeys(("states", "prefectures"), tuple[str, ...]),
     "links": tuple[tuple[str, str], ...],
 }
-PAIRED = ("where", "match", "link")
 LONGEST_LINE = 88
 
 
@@ -40,21 +44,19 @@ class _NoWayToSayError(Exception):
 
 def reproduction(request: ScanRequest) -> Reproduction:
     """Spelt out in options where they can say it all, and else by way of the saved analysis."""
+    if (words := spelt_out(request)) is not None:
+        return Reproduction(command_line(["scanviz", "scan", *words]), _python(request), False)
+    name = f"{file_stem(request)}.json"
+    python = _script(f"scanviz.rerun({_literal(name)})")
+    return Reproduction(command_line(["scanviz", "scan", name]), python, needs_saved=True)
+
+
+def spelt_out(request: ScanRequest) -> list[str] | None:
+    """The table and flags that make the request, or None if flags cannot say it all."""
     try:
-        if is_edited(request):
-            raise _NoWayToSayError
-        return Reproduction(_command(request), _python(request), needs_saved=False)
+        return None if is_edited(request) else _words(request)
     except _NoWayToSayError:
-        name = f"{file_stem(request)}.json"
-        python = _script(f"scanviz.rerun({_literal(name)})")
-        return Reproduction(f"scanviz scan {shlex.quote(name)}", python, needs_saved=True)
-
-
-def _chosen(record: Any, base: Any = None) -> Arguments:
-    """The fields of a dataclass that differ from those of `base`, or else from their defaults."""
-    base = base or type(record)()
-    values = {field.name: getattr(record, field.name) for field in fields(record)}
-    return {name: value for name, value in values.items() if value != getattr(base, name)}
+        return None
 
 
 def _map_arguments(request: ScanRequest) -> Arguments:
@@ -86,13 +88,22 @@ def _table_arguments(request: ScanRequest) -> tuple[tuple[str, ...], Arguments]:
     return table.files, {name: value for name, value in arguments.items() if value is not None}
 
 
-def _command(request: ScanRequest) -> str:
+def _population_argument(request: ScanRequest) -> Arguments:
+    table = request.population_table
+    if table is None:
+        return {}
+    if len(table.files) != 1 or table.encoding or table.sheets[:1] not in ((), (table.sheet,)):
+        raise _NoWayToSayError
+    return {"population_table": table.files[0]}
+
+
+def _words(request: ScanRequest) -> list[str]:
     regions = _map_arguments(request)
-    arguments = _chosen(request.options) | _chosen(request.settings)
+    arguments = request.options.chosen() | request.settings.chosen()
     if example := EXAMPLES.get(request.example or ""):
         words = ["--example", example.key]
         if _adds_to(example, request):
-            arguments = _chosen(request.settings, example.settings)
+            arguments = request.settings.chosen(example.settings)
         if regions == ({"source": example.map} if example.map else {}):
             regions = {}
         elif not regions:
@@ -102,9 +113,9 @@ def _command(request: ScanRequest) -> str:
         words = [f"./{name}" if name.startswith(("-", "~")) else name for name in files]
         arguments = reading | arguments
     options = {MAP_FLAGS.get(name, name): value for name, value in regions.items()} | arguments
-    for name, value in options.items():
-        words += _option(name.replace("_", "-"), value)
-    return shlex.join(["scanviz", "scan", *words])
+    for name, value in (options | _population_argument(request)).items():
+        words += _flag_words(name, value)
+    return words
 
 
 def _adds_to(example: Example, request: ScanRequest) -> bool:
@@ -112,36 +123,31 @@ def _adds_to(example: Example, request: ScanRequest) -> bool:
 
     Otherwise all are given: naming the data's column makes the command forget the example's.
     """
-    changes = _chosen(request.settings, example.settings).values()
+    changes = request.settings.chosen(example.settings).values()
     return request.options == example.options and not any(
         value is None or value is False for value in changes
     )
 
 
-def _option(name: str, value: Any) -> list[str]:
+def _flag_words(name: str, value: Any) -> list[str]:
+    each = OPTIONS[name.strip("_").replace("_", "-")]
+    if each.group is None or (isinstance(value, tuple) and not each.repeats):
+        raise _NoWayToSayError
     if value is True:
-        return [f"--{name}"]
-    if name in PAIRED:
-        texts = [_pair(name, *pair) for pair in value]
-    elif name == "states":
-        texts = [",".join(value)]
-    elif isinstance(value, tuple | list):
-        raise _NoWayToSayError
-    else:
-        texts = [str(value)]
-    # A separate word that starts with a hyphen would be read as another option.
-    return [
-        word
-        for text in texts
-        for word in ([f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text])
-    ]
+        return [f"--{each.flag}"]
+    texts = each.written(value)
+    if Pairs in each.types:
+        _check_pairs(each, value, texts)
+    return [word for text in texts for word in flag_words(each.flag, text)]
 
 
-def _pair(name: str, left: str, right: str) -> str:
-    """--match is split at its last equals sign, and the others at their first."""
-    if not left or "=" in (right if name == "match" else left) or left.startswith("="):
-        raise _NoWayToSayError
-    return f"{left}={right}"
+def _check_pairs(each: Option, value: Any, texts: list[str]) -> None:
+    """A part that holds an equals sign may be split there when it is read again."""
+    pairs = value.items() if isinstance(value, Mapping) else value
+    with contextlib.suppress(InputError):
+        if [each.read(text) for text in texts] == [(str(a), str(b)) for a, b in pairs]:
+            return
+    raise _NoWayToSayError
 
 
 def _python(request: ScanRequest) -> str:
@@ -155,7 +161,8 @@ def _python(request: ScanRequest) -> str:
     if regions := _map_arguments(request):
         source = [_literal(regions.pop("source"))] if "source" in regions else []
         given += [_call("load_map", source, regions)] if regions else source
-    return _script(_call("scan", given, _chosen(request.options) | _chosen(request.settings)))
+    keywords = request.options.chosen() | _population_argument(request) | request.settings.chosen()
+    return _script(_call("scan", given, keywords))
 
 
 def _call(function: str, given: list[str], keywords: Arguments) -> str:
@@ -175,6 +182,8 @@ def _literal(value: Any) -> str:
     """Python for a value, with text in double quotes."""
     if isinstance(value, tuple | list):
         return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, Mapping):
+        return _literal(list(value.items()))
     if not isinstance(value, str):
         return str(value)
     return json.dumps(value, ensure_ascii=False) if value.isprintable() else repr(value)

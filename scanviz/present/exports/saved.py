@@ -2,13 +2,15 @@
 
 import json
 import math
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import scanviz
-from scanviz.core.errors import InputError, ScanvizError
+from scanviz.core.errors import InputError, LimitError, ScanvizError
 from scanviz.core.language import translate
+from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.results import ScanResult
 from scanviz.core.settings import ScanSettings
@@ -18,10 +20,11 @@ from scanviz.present.exports.checked import checked, checked_record
 from scanviz.present.exports.finding import Finding
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
+from scanviz.tables.periods.order import order_periods
 from scanviz.tables.table import table_from_json, table_to_json
 
 FORMAT = "scanviz-analysis"
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,9 @@ def write_analysis(finding: Finding) -> bytes:
             "options": asdict(request.options),
             "settings": asdict(replace(request.settings, windows=windows)),
             "table": table_to_json(request.table),
+            "population_table": None
+            if (table := request.population_table) is None
+            else table_to_json(table),
             "map": None if request.map is None else map_to_json(request.map),
         },
     }
@@ -84,13 +90,15 @@ def open_analysis(source: str | Path | Upload) -> SavedAnalysis:
             raise ValueError("version")
         return SavedAnalysis(_request(saved["request"]), _result(saved))
     except ScanvizError as error:
-        raise type(error)(f"{upload.name} cannot be opened. {error}") from None
+        raise (LimitError if isinstance(error, LimitError) else InputError)(
+            say("{name} cannot be opened. {cause}", name=upload.name, cause=error.message)
+        ) from None
     except KeyError as error:
-        raise _damaged(upload, f"{error} is missing") from None
+        raise _damaged(upload, say("{part} is missing", part=str(error))) from None
     except ValueError as error:
-        raise _damaged(upload, f"its {error} cannot be read") from None
+        raise _damaged(upload, say("its {part} cannot be read", part=str(error))) from None
     except (TypeError, AttributeError):
-        raise _damaged(upload, "a part of it has the wrong shape") from None
+        raise _damaged(upload, say("a part of it has the wrong shape")) from None
 
 
 def _parsed(upload: Upload) -> dict[str, Any]:
@@ -99,14 +107,14 @@ def _parsed(upload: Upload) -> dict[str, Any]:
         saved = json.loads(upload.content, parse_constant=int)
     except (ValueError, RecursionError):
         if FORMAT.encode() in upload.content[:200]:
-            raise _damaged(upload, "it is cut short or is not valid JSON") from None
+            raise _damaged(upload, say("it is cut short or is not valid JSON")) from None
         saved = None
     if isinstance(saved, dict) and saved.get("format") == FORMAT:
         return saved
-    remedy = "Save one with --out NAME.json or from the dashboard."
+    remedy = say("Save one with --out=NAME.json or from the dashboard.")
     if isinstance(saved, dict) and saved.get("type") in ("FeatureCollection", "Topology"):
-        remedy = "It is a map: give it with --map, beside a table."
-    raise InputError(f"{upload.name} is not a saved analysis. {remedy}")
+        remedy = say("It is a map: scan it in the table's place, or give it with --map.")
+    raise InputError("{name} is not a saved analysis. {remedy}", name=upload.name, remedy=remedy)
 
 
 def _request(saved: dict[str, Any]) -> ScanRequest:
@@ -114,14 +122,35 @@ def _request(saved: dict[str, Any]) -> ScanRequest:
     if example is not None and example not in EXAMPLES:
         # Opening it would lose that example's caveat and credit.
         raise InputError("It holds an example from a newer scanviz. Upgrade scanviz to open it.")
-    return ScanRequest(
+    population = saved.get("population_table")
+    request = ScanRequest(
         table=table_from_json(saved["table"]),
         map=None if saved["map"] is None else map_from_json(saved["map"]),
         options=checked_record(saved["options"], DataOptions),
         settings=checked_record(saved["settings"], ScanSettings),
         example=example,
         edited=checked(saved["edited"], bool, "edited"),
+        population_table=None if population is None else table_from_json(population),
     )
+    return _in_time(request) if saved["map"] and saved["map"].get("is_time") else request
+
+
+def _in_time(request: ScanRequest) -> ScanRequest:
+    """Version 1 held an edited time series on a map of its periods. Now they are its rows."""
+    assert request.map is not None
+    table, periods, column = request.table, request.map.ids, str(request.options.id)
+    frame = table.frame.set_index(column).reindex(periods, fill_value="").reset_index()
+    frame.index += 2
+
+    def in_order(date_order: Literal["dmy", "mdy"]) -> bool:
+        with suppress(InputError):
+            series = order_periods(list(periods), column, date_order=date_order, fill_gaps=False)
+            return tuple(series.labels) == periods
+        return False
+
+    date_order: Literal["dmy", "mdy"] = "dmy" if in_order("dmy") else "mdy"
+    options = replace(request.options, id=None, time=column, date_order=date_order)
+    return replace(request, table=replace(table, frame=frame), map=None, options=options)
 
 
 def _result(saved: dict[str, Any]) -> SavedResult:
@@ -132,7 +161,9 @@ def _result(saved: dict[str, Any]) -> SavedResult:
 
 def _damaged(upload: Upload, cause: str) -> InputError:
     return InputError(
-        f"{upload.name} is damaged: {cause}. Use another copy, or save the analysis again."
+        "{name} is damaged: {cause}. Use another copy, or save the analysis again.",
+        name=upload.name,
+        cause=cause,
     )
 
 

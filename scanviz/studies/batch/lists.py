@@ -6,6 +6,7 @@ from contextlib import suppress
 from fnmatch import fnmatchcase
 
 from scanviz.core.errors import InputError, LimitError
+from scanviz.core.messages import flag
 
 MOST_SIZES = 1_000
 _SIZES = re.compile(r"(\d{1,9})(?:\s*-\s*(\d{1,9})(?:\s*:\s*(\d{1,9}))?)?", re.ASCII)
@@ -21,12 +22,17 @@ def read_sizes(text: str) -> tuple[int, ...]:
             first, last, step = int(found[1]), int(found[2] or found[1]), int(found[3] or 1)
         if not (1 <= first <= last and step):
             raise InputError(
-                f"--sizes is {text!r}. Give sizes from 1 up, such as 5,10 or 5-45, "
-                "or 5-45:5 for steps of 5."
+                "--sizes is {text!r}. Give sizes from 1 up, such as 5,10 or 5-45, "
+                "or 5-45:5 for steps of 5.",
+                text=text,
             )
         sizes.update(range(first, last + 1, step)[: MOST_SIZES + 1])
         if len(sizes) > MOST_SIZES:
-            raise LimitError(f"--sizes is past the limit of {MOST_SIZES:,} sizes. Ask for fewer.")
+            raise LimitError(
+                "{option} is past the limit of {limit:,}. Ask for fewer.",
+                option=flag("sizes"),
+                limit=MOST_SIZES,
+            )
     return tuple(sorted(sizes))
 
 
@@ -60,6 +66,10 @@ def pick_names(
         pattern = re.sub(r"[\[?]", r"[\g<0>]", text)
         if matches := [name for name in names if fnmatchcase(name, pattern)]:
             return matches
-        raise InputError(f"{option} {text} matches nothing. Check its spelling and case.")
+        raise InputError(
+            "{option} {text} matches nothing. Check its spelling and case.",
+            option=option,
+            text=text,
+        )
 
     return [name for text in wanted for name in meant(text)]

@@ -5,7 +5,9 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from scanviz.core.errors import InputError, LimitError
-from scanviz.core.options import DataOptions
+from scanviz.core.messages import flag
+from scanviz.core.option import Option
+from scanviz.core.options import LISTED_ROLES, DataOptions
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.core.settings import ScanSettings, WindowSpec
@@ -15,17 +17,17 @@ from scanviz.studies.batch.lists import pick_names, read_sizes
 from scanviz.studies.batch.results import BatchRow, Change
 from scanviz.studies.request import ScanRequest
 from scanviz.tables.periods.order import order_periods
-from scanviz.tables.roles import BASELINES, RULES, flag, given, settle
+from scanviz.tables.roles import BASELINES, CENTRES, RULES, given, settle
 from scanviz.tables.selection import select_rows, values_in
 from scanviz.tables.table import Table
 
+_OUTCOMES = ("binary", "cases", "value")
 MOST_SCANS = 100_000
 CHANGES: dict[str, tuple[Change, ...]] = {
     "rises": ("rise",),
     "falls": ("fall",),
     "both": ("rise", "fall"),
 }
-LISTED_ROLES = ("binary", "cases", *BASELINES)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +36,7 @@ class BatchOptions:
 
     binary: tuple[str, ...] = ()
     cases: tuple[str, ...] = ()
+    value: tuple[str, ...] = ()
     population: tuple[str, ...] = ()
     expected: tuple[str, ...] = ()
     controls: tuple[str, ...] = ()
@@ -84,6 +87,8 @@ class BatchPlan:
 
 def plan_batch(base: ScanRequest, batch: BatchOptions) -> BatchPlan:
     """The scans that `batch` makes of a request, whose own choices hold where `batch` has none."""
+    if base.settings.replay is not None:
+        raise InputError("A batch has one row for each scan, so it cannot hold a --replay.")
     table = base.table
     by = None if batch.by is None else table.column(batch.by, "--by")
     each_column = _each_column(base, batch)
@@ -99,10 +104,10 @@ def plan_batch(base: ScanRequest, batch: BatchOptions) -> BatchPlan:
     windows = _windows(base, batch, binary=each_column[0].binary is not None)
     if len(each_column) * len(values) * len(windows) > MOST_SCANS:
         raise LimitError(
-            f"The batch is past the limit of {MOST_SCANS:,} scans. Give fewer columns, values "
-            "or sizes."
+            "The batch is past the limit of {limit:,} scans. Give fewer columns, values or sizes.",
+            limit=MOST_SCANS,
         )
-    named = [(str(options.binary or options.cases), options) for options in each_column]
+    named = [(_outcome(options) or "cases", options) for options in each_column]
     if batch.changes is None:
         series = [(BatchRow(column=c, value=v), options) for c, options in named for v in values]
     else:
@@ -119,7 +124,7 @@ def plan_batch(base: ScanRequest, batch: BatchOptions) -> BatchPlan:
     if not series:
         raise InputError(
             "--changes compares each column of --binary, or each value of --by, with the one "
-            "before. Give at least two, such as --binary pop1975..pop2016."
+            "before. Give at least two, such as --binary=pop1975..pop2016."
         )
     return BatchPlan(base=base, by=by, series=tuple(series), windows=windows)
 
@@ -134,20 +139,25 @@ def _each_column(base: ScanRequest, batch: BatchOptions) -> list[DataOptions]:
     }
     if lists.keys() & set(BASELINES):
         options = replace(options, population=None, expected=None, controls=None)
-    outcome = next((lists[role] for role in ("binary", "cases") if role in lists), None)
+    outcome = next((lists[role] for role in _OUTCOMES if role in lists), None)
     if outcome is None:
         options = settle(table, options, has_map=base.map is not None)
-    if not (outcome or options.binary or options.cases):
+    if not (outcome or _outcome(options) or options.count_rows or options.across):
         raise InputError(
-            "Say what to scan: --binary COLS for yes or no, or --cases COLS for counts. "
-            f"The columns of {table.name} are: {name_list(table.columns, 20)}."
+            "Say what to scan: --binary for yes or no, --cases for counts, or --value for "
+            "measurements. The columns of {table} are: {columns}.",
+            table=table.name,
+            columns=name_list(table.columns, 20),
         )
     count = len(outcome) if outcome else 1
     for role, names in lists.items():
         if len(names) not in (1, count):
             raise InputError(
-                f"{flag(role)} names {len(names):,} columns and the batch scans {count:,}. "
-                "Give one for all of them, or one for each."
+                "{option} names {named:,} columns and the batch scans {count:,}. "
+                "Give one for all of them, or one for each.",
+                option=flag(role),
+                named=len(names),
+                count=count,
             )
     picks: list[dict[str, Any]] = [
         {role: names[at % len(names)] for role, names in lists.items()} for at in range(count)
@@ -157,17 +167,21 @@ def _each_column(base: ScanRequest, batch: BatchOptions) -> list[DataOptions]:
     return [replace(options, **pick) for pick in distinct.values()]
 
 
+def _outcome(options: DataOptions) -> str | None:
+    return next(iter(given(options, _OUTCOMES).values()), None)
+
+
 def _check_changes(
     base: ScanRequest, batch: BatchOptions, each_column: list[DataOptions], by: str | None
 ) -> None:
     if batch.changes is None:
         return
     if batch.changes not in CHANGES:
-        raise InputError(f"--changes is {batch.changes!r}. Choose one of {', '.join(CHANGES)}.")
+        raise Option(None, name="changes", choices=tuple(CHANGES)).refusal(batch.changes)
     if each_column[0].binary is None:
         raise InputError("--changes turns numbers into yes or no. Name them with --binary.")
     for rule in given(each_column[0], RULES):
-        raise InputError(f"--changes and {flag(rule)} conflict. Give one of them.")
+        raise InputError("--changes and {option} conflict. Give one of them.", option=flag(rule))
     if by and base.map is None:
         raise InputError("--changes with --by needs regions. Give --map or --neighbours.")
 
@@ -179,7 +193,11 @@ def _values(table: Table, options: DataOptions, by: str, batch: BatchOptions) ->
     values = values_in(table, by, select_rows(table, [pair for pair in where if pair[0] != by]))
     periods = [text for text in values if not is_total(text)]
     if not periods:
-        raise InputError(f"The column {by} of {table.name} has no values. Give another --by.")
+        raise InputError(
+            "The column {column} of {table} has no values. Give another --by.",
+            column=by,
+            table=table.name,
+        )
     try:
         order = order_periods(periods, by, date_order=options.date_order, fill_gaps=True).positions
         periods = [text for _, text in sorted(zip(order, periods, strict=True))]
@@ -187,18 +205,25 @@ def _values(table: Table, options: DataOptions, by: str, batch: BatchOptions) ->
         if batch.changes and not (batch.values and ".." not in "".join(batch.values)):
             if isinstance(error, Question):
                 raise
-            raise InputError(f"{error} Or list them in order with --values.") from None
+            raise InputError(
+                "{cause} Or list them in order with --values.", cause=error.message
+            ) from None
     if not batch.values:
         return periods
     spelt = {category(text): text for text in values}
 
     def find(text: str) -> str:
         if category(text) not in spelt:
-            raise InputError(f"No row has {by} = {text!r}. Choose from: {name_list(values, 20)}.")
+            raise InputError(
+                "No row has {column} = {text!r}. Choose one of {values}.",
+                column=by,
+                text=text,
+                values=name_list(values, 20),
+            )
         return spelt[category(text)]
 
     every = [*periods, *(text for text in values if is_total(text))]
-    return list(dict.fromkeys(pick_names(batch.values, every, find, "--values")))
+    return list(dict.fromkeys(pick_names(batch.values, every, find, flag("values"))))
 
 
 def _windows(
@@ -206,7 +231,8 @@ def _windows(
 ) -> tuple[WindowSpec | None, ...]:
     sized = []
     if batch.sizes is not None:
-        family = "connected" if base.options.time is None else "interval"
+        in_space = base.map is not None or given(base.options, CENTRES)
+        family = "connected" if in_space or base.options.time is None else "interval"
         sizes = read_sizes(batch.sizes)
         sized = [f"{family}:{'' if binary or size == 1 else '1-'}{size}" for size in sizes]
     return tuple(dict.fromkeys([*sized, *batch.windows])) or (base.settings.windows,)

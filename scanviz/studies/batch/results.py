@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Literal
 
-from scanviz.core.results import MethodUsed, PValue, as_json
+from scanviz.core.results import MethodUsed, PValue, Side, as_json
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,12 +30,18 @@ class BatchRow:
     upper_bound: bool | None = None
     p_holm: float | None = None
     p_benjamini_hochberg: float | None = None
-    observed: int | None = None
+    observed: float | None = None
     expected: float | None = None
     regions: tuple[str, ...] = ()
     # Only those that some other scan of the batch does not have.
     warnings: tuple[str, ...] = ()
     error: str | None = None
+    side: Side | None = None
+    start: str | None = None
+    end: str | None = None
+    # Of the second scan, where it ran. Its p-value is not adjusted for the batch.
+    variation_cv: float | None = None
+    variation_p_value: float | None = None
 
     @property
     def p(self) -> PValue | None:

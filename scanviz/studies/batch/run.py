@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from scanviz.core.errors import InputError, LimitError, ScanvizError
+from scanviz.core.messages import say
 from scanviz.inference.analysis import analyse
 from scanviz.observations import Observations
 from scanviz.runtime.budget import Budget
@@ -90,18 +91,20 @@ class _Scanner:
         row = self.plan.blank_row(index)
         try:
             observations = self._observations(index)
-            settings = replace(self.plan.settings(index), hotspots=1)
+            settings = replace(self.plan.settings(index), hotspots=1, edge_draws=None)
             result = analyse(observations, settings, self.run)
         except _NeedsAllMemory:
             return None
         except MemoryError:
             error = LimitError("The scan ran out of memory. Try smaller windows or simulation.")
-            return _Outcome(replace(row, error=str(error)), error)
+            return _Outcome(replace(row, error=error.message), error)
         except ScanvizError as error:
-            return _Outcome(replace(row, error=str(error)), error.with_traceback(None))
+            return _Outcome(replace(row, error=error.message), error.with_traceback(None))
         found: dict[str, Any] = {name: getattr(result, name) for name in _FROM_RESULT}
         for best in result.hotspots[:1]:
-            found |= {"observed": best.observed, "expected": best.expected, "regions": best.regions}
+            found |= {name: getattr(best, name) for name in _FROM_HOTSPOT}
+        if second := result.variation:
+            found |= {"variation_cv": second.cv, "variation_p_value": second.p_value}
         return _Outcome(replace(row, **found))
 
     def _observations(self, index: int) -> Observations:
@@ -118,6 +121,7 @@ class _Scanner:
         return read
 
 
+_FROM_HOTSPOT = ("observed", "expected", "regions", "side", "start", "end")
 _FROM_RESULT = (
     *("windows", "statistic", "p_value", "method", "standard_error", "upper_bound"),
     "warnings",
@@ -163,7 +167,11 @@ def _too_few_replicates(rows: list[BatchRow], tests: int) -> list[str]:
     ):
         return []
     return [
-        "Some p-values are the smallest that this many replicates can give, and still not small "
-        f"enough to survive adjustment for {tests:,} scans. Give --replicates "
-        f"{round(tests / LEVEL):d} or more, or --method importance."
+        say(
+            "Some p-values are the smallest that this many replicates can give, and still not "
+            "small enough to survive adjustment for {tests:,} scans. Give --replicates={needed} or "
+            "more, or --method=importance.",
+            tests=tests,
+            needed=round(tests / LEVEL),
+        )
     ]

@@ -1,11 +1,11 @@
-"""The files that --out names: checked before the work, and written whole after it."""
+"""The files that results are written to: checked before the work, and written whole after it."""
 
 import os
-import shutil
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from scanviz.core.disk import write_whole
 from scanviz.core.errors import InputError
 
 
@@ -16,13 +16,17 @@ def check_out_file(name: str, inputs: Iterable[str]) -> None:
         for source in inputs:
             read = os.path.expanduser(source)
             if path.exists() and os.path.exists(read) and path.samefile(read):
-                raise InputError(f"--out {name} would overwrite an input. Choose another name.")
+                raise InputError(
+                    "--out={name} would overwrite an input. Choose another name.", name=name
+                )
         if path.exists() and not path.is_file():
-            raise InputError(f"--out {name} is a folder or a device. Name a file.")
+            raise InputError("--out={name} is a folder or a device. Name a file.", name=name)
         if not path.parent.is_dir():
-            raise InputError(f"--out {name} is in a folder that does not exist. Make it first.")
+            raise InputError(
+                "--out={name} is in a folder that does not exist. Make it first.", name=name
+            )
         if path.exists() and not os.access(path, os.W_OK):
-            raise InputError(f"--out {name} is read-only. Choose another name.")
+            raise InputError("--out={name} is read-only. Choose another name.", name=name)
         tempfile.TemporaryFile(dir=path.parent).close()
     except (OSError, RuntimeError) as error:
         raise _unwritable(name, error) from None
@@ -35,7 +39,9 @@ def check_out_folder(folder: Path) -> None:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(
-            f"The folder {folder} cannot be written ({error.strerror}). Give another with --out."
+            "The folder {folder} cannot be written ({cause}). Give another --out.",
+            folder=folder,
+            cause=error.strerror,
         ) from None
 
 
@@ -43,12 +49,7 @@ def write_out_file(name: str, content: bytes) -> None:
     """Write the file, or else leave the one that was there as it was."""
     path = _target(name)
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-            draft = Path(scratch) / path.name
-            draft.write_bytes(content)
-            if path.exists():  # A report that was kept private stays so.
-                shutil.copymode(path, draft)
-            draft.replace(path)
+        write_whole(path, content)
     except OSError as error:
         raise _unwritable(name, error) from None
 
@@ -60,6 +61,8 @@ def _target(name: str) -> Path:
 def _unwritable(name: str, error: Exception) -> InputError:
     reason = getattr(error, "strerror", None) or error
     return InputError(
-        f"--out {name} cannot be written ({reason}). "
-        "Close it if another program has it open, or choose another place."
+        "{name} cannot be written ({cause}). "
+        "Close it if another program has it open, or choose another place.",
+        name=name,
+        cause=reason,
     )
