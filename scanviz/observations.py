@@ -173,6 +173,8 @@ class Observations:
     cells: Data
     # What is counted, in the user's words: "winner2016 = D", "tetanus".
     label: str
+    # The column that named the regions, and the map file's column that it was matched to.
+    key: tuple[str, str | None] | None = None
     warnings: tuple[str, ...] = ()
 
     @classmethod

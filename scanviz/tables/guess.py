@@ -15,8 +15,9 @@ from scanviz.tables.joining.id_column import matching_columns
 from scanviz.tables.joining.own_regions import find_own_id
 from scanviz.tables.periods.dates import read_moment
 from scanviz.tables.roles import settle
-from scanviz.tables.selection import find_stratum, select_rows, values_in
+from scanviz.tables.selection import select_rows, values_in
 from scanviz.tables.table import Table
+from scanviz.tables.values.breakdown import find_stratum
 from scanviz.tables.values.numbers import is_numeric
 
 _MOST_COLUMNS = 200

@@ -19,15 +19,29 @@ _ROLES = {
     "cases": r"\b(cases?|deaths?|counts?|observed|obs|events?|\w?fatal\w*|incidents?)\b"
     r"|症例|患者|死亡|件数|報告|観測",
     "time": r"\b(years?|months?|weeks?|dates?|days?|quarters?|period|time)\b|^t$"
-    r"|[西和]暦|日付|時点|期間|^(年|月|週|年度|年次|年月|年月日)$",
+    r"|[西和]暦|日付|時点|期間|年月日|^(年|月|週|年度|年次|年月)$",
     "name": r"\b(\w*name|region|state|county|pref\w*|municipality|city|town|district|area|"
     r"location|place)\b|都道府県|市区?町村|地域|県名|名称",
 }
+_STRATA = (
+    r"\b(age\w*|sex|gender|race|ethnic\w*|hispanic|strat(um|a)|covariates?)\b"
+    r"|年齢|年代|性別|男女|^性$|人種"
+)
 
 
 @lru_cache(maxsize=4_096)
 def role_of(heading: str) -> str | None:
     """One of the keys of `_ROLES`, or None."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|[_.-]", " ", heading[:200])
-    words = fold(spaced)
+    words = _words(heading)
     return next((role for role, form in _ROLES.items() if re.search(form, words)), None)
+
+
+def is_stratum_heading(heading: str) -> bool:
+    """Whether a heading names something by which people are grouped, such as age or sex."""
+    return role_of(heading) in (None, "time", "code", "name") and bool(
+        re.search(_STRATA, _words(heading))
+    )
+
+
+def _words(heading: str) -> str:
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|[_.-]", " ", heading[:200]))

@@ -1,27 +1,39 @@
-"""A table, a map and the user's options become one checked value a region."""
+"""A table, a map and the user's options become checked values by region, period and stratum."""
 
-from typing import cast
+from dataclasses import replace
 
 import numpy as np
 
-from scanviz.core.arrays import Bools, Floats, Ints
-from scanviz.core.errors import InputError
+from scanviz.core.arrays import Bools, Floats
+from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
-from scanviz.core.phrases import counted, name_list
-from scanviz.core.question import Question
+from scanviz.core.phrases import counted
 from scanviz.maps.derived import map_from_centres
 from scanviz.maps.region_map import RegionMap
-from scanviz.observations import Baseline, BinaryData, CountData, Observations
-from scanviz.tables.joining.join import Join, join_to_map
-from scanviz.tables.joining.messages import check_join, join_warnings
-from scanviz.tables.joining.other_maps import suggest_map
-from scanviz.tables.joining.own_regions import join_to_own_ids, join_to_periods, with_own_neighbours
-from scanviz.tables.roles import BASELINES, CENTRES, check_together, given, settle
-from scanviz.tables.selection import select_rows
+from scanviz.observations import Data, Observations
+from scanviz.tables.combinations import check_axes, check_outcome
+from scanviz.tables.joining.messages import join_warnings
+from scanviz.tables.peers.detail import in_detail
+from scanviz.tables.periods.columns import date_columns
+from scanviz.tables.periods.study import ALL
+from scanviz.tables.placing import are_points, has_regions, place_rows
+from scanviz.tables.preparing import prepare
+from scanviz.tables.roles import CENTRES, given
+from scanviz.tables.selection import condition, select_rows
 from scanviz.tables.table import Table
-from scanviz.tables.values import counts, yes_no
-from scanviz.tables.values.gathering import Rows, gather
-from scanviz.tables.values.totals import total_warnings
+from scanviz.tables.values.amounts import cases_in
+from scanviz.tables.values.controls import with_controls
+from scanviz.tables.values.counts import read_counts
+from scanviz.tables.values.cumulative import check_first_total, with_new_cases
+from scanviz.tables.values.dating import with_dates, within_study
+from scanviz.tables.values.gathering import in_strata, ready_to_sum
+from scanviz.tables.values.measurements import read_measurements
+from scanviz.tables.values.population_table import choose_rows
+from scanviz.tables.values.rows import Rows
+from scanviz.tables.values.strata import adjusted_columns, check_strata, with_strata
+from scanviz.tables.values.yes_no import read_binary
+
+Conditions = tuple[tuple[str, str], ...]
 
 
 def observe(
@@ -30,119 +42,133 @@ def observe(
     options: DataOptions,
     population_table: Table | None = None,
 ) -> Observations:
-    """Match the table's rows to regions, and read the values that `options` name.
+    """Give each row its region, period and stratum, and read the values that `options` name.
 
-    With no map, the table gives its own centres or periods. Whatever is left out is named in
-    the warnings, which include the table's and the map's.
+    With no map, the table gives its own centres, or is scanned in time alone. Whatever is left
+    out is named in the warnings, which include the table's and the map's.
     """
-    # A map of neighbours alone leaves the centres to the table.
-    options = settle(table, options, has_map=regions is not None and regions.centres is not None)
-    if options.binary is None and options.cases is None:
-        raise InputError(
-            "Say what to scan: --binary COL for yes or no, or --cases COL for counts. "
-            f"The columns of {table.name} are: {name_list(table.columns, 20)}."
-        )
-    check_together(options, has_map=regions is not None)
-    join = _join(table, select_rows(table, options.where), regions, options)
-    rows, dropped = gather(table, join, options)
-    about_places = table.place_warnings if regions is None else regions.warnings
-    warnings = [*table.warnings, *about_places, *join_warnings(join), *dropped]
+    table, population_table, options = in_detail(table, population_table, options)
+    adds_periods = options.across == "periods" and options.sum_rows
+    adds_periods &= not given(options, ("time", "period"))
+    table, options = prepare(table, regions, options, population_table)
+    check_outcome(table, options, has_population_table=population_table is not None)
+    warnings = [*table.warnings, *(table.place_warnings if regions is None else regions.warnings)]
+    later = _ranges_of_totals(table, options)
+    rows = _placed(table, regions, options, later, warnings)
+    if adds_periods and not rows.is_temporal and _has_one_line_each(rows):
+        rows = replace(rows, options=replace(rows.options, period=ALL))
+    check_axes(rows.options, has_regions=has_regions(table, regions, options))
+    centres = [
+        rows.common(name, rows.numbers(name)) for name in given(rows.options, CENTRES).values()
+    ]
 
-    columns = given(options, CENTRES).values()
-    centres = [rows.common(column, rows.numbers(column)) for column in columns]
-    placed = np.ones(len(join.map), dtype=bool)
+    population = (
+        choose_rows(population_table, table, options) if population_table is not None else None
+    )
+    rows = _arranged(rows, later, warnings, has_censuses=bool(population and population.time))
+    placed = np.ones(len(rows.axis), dtype=bool)
     for coordinate in centres:
         placed &= ~np.isnan(coordinate)
-    data: BinaryData | CountData
+    data: Data
+    strata = rows.strata
     if options.binary is not None:
-        data, kept, label = _binary(rows, options.binary, placed, warnings)
-    else:
-        label = cast(str, options.cases)
-        data, kept = _counts(rows, label, placed, warnings)
-
-    whole = join.map
-    scanned = whole.subset(np.flatnonzero(kept).tolist())
-    if centres and isinstance(whole, RegionMap):
-        ids = [whole.ids[position] for position in np.flatnonzero(placed)]
-        points = np.column_stack(centres)[placed]
-        located = map_from_centres(ids, points, geographic=options.lon is not None, base=whole)
-        scanned = located.subset(np.flatnonzero(kept[placed]).tolist())
-        whole = whole if whole.outlines is not None else located
-    return Observations.of_sites(whole, scanned, data, label=label, warnings=tuple(warnings))
-
-
-def _join(table: Table, rows: Ints, regions: RegionMap | None, options: DataOptions) -> Join:
-    if regions is not None:
-        join = join_to_map(table, rows, regions, options)
-        check_join(table, join)
-        return with_own_neighbours(table, join)
-    if options.time is not None:
-        return join_to_periods(table, rows, options.time, options)
-    if given(options, CENTRES) or table.neighbours is not None:
-        return join_to_own_ids(table, rows, options)
-    if name := suggest_map(table):
-        raise Question(f"Choose a map. {table.name} fits --map {name}.", "map", [name])
-    raise InputError(
-        f"Say where the rows of {table.name} are: give --map or --neighbours, centres with "
-        "--lon and --lat or --x and --y, or periods with --time."
-    )
-
-
-def _binary(
-    rows: Rows, column: str, placed: Bools, warnings: list[str]
-) -> tuple[BinaryData, Bools, str]:
-    ones, label = yes_no.read_yes_no(rows, column, warnings)
-    options = rows.options
-    chances = yes_no.read_probabilities(rows, options.p_column) if options.p_column else None
-    usable = placed if chances is None else placed & ~np.isnan(chances)
-    kept = _keep(rows, np.isnan(ones), usable, warnings)
-    ones = np.nan_to_num(ones[kept])
-    yes_no.check_both_answers(ones, label, omitted=not kept.all())
-    return (
-        BinaryData(ones.astype(np.int64), None if chances is None else chances[kept]),
-        kept,
-        label,
-    )
-
-
-def _counts(rows: Rows, column: str, placed: Bools, warnings: list[str]) -> tuple[CountData, Bools]:
-    def total(values: Floats) -> Floats:
-        """Under --missing zero, a region's other rows still count."""
-        return np.nan_to_num(rows.total(np.nan_to_num(values)))
-
-    by_row = counts.read_amounts(rows, column, "cases")
-    cases, missing = total(by_row), np.isnan(rows.total(by_row))
-    warnings += total_warnings(rows, column, by_row)
-    kind, baseline = "equal", np.ones(len(cases))
-    for kind, baseline_column in given(rows.options, BASELINES).items():
-        by_row = counts.read_amounts(rows, baseline_column, kind)
-        baseline = total(by_row)
-        missing |= np.isnan(rows.total(by_row))
-        if kind == "population":
-            warnings += counts.population_warnings(rows, cases, rows.total(by_row), by_row)
-    kept = _keep(rows, missing, placed, warnings)
-    return counts.count_data(rows, kept, cases, baseline, cast(Baseline, kind)), kept
-
-
-def _keep(rows: Rows, missing: Bools, usable: Bools, warnings: list[str]) -> Bools:
-    """The regions to scan. The others, and those whose missing value counts as 0, are named."""
-    one, several = rows.join.map.unit
-    as_zero = rows.options.missing == "zero"
-    kept = usable if as_zero else usable & ~missing
-    absent = rows.count() == 0
-    for chosen, problem in (
-        (~kept & absent, "with no row"),
-        (~kept & ~absent, "with a missing value"),
-    ):
-        if chosen.any():
-            which = counted(int(chosen.sum()), one, several)
-            warnings.append(f"Left out {which} {problem}: {rows.names(chosen)}")
-    if (zeroed := kept & missing).any():
-        which = counted(int(zeroed.sum()), one, several)
-        warnings.append(f"Counted the missing values of {which} as 0: {rows.names(zeroed)}")
-    if kept.sum() < 2:
-        raise InputError(
-            f"{rows.table.name} has values for {counted(int(kept.sum()), one, several)}, and a "
-            "scan needs at least 2. Check the columns, --where and the map."
+        data, kept, label = read_binary(rows, options.binary, placed, warnings)
+    elif options.value is not None:
+        (data, kept), label = (
+            read_measurements(rows, options.value, placed, warnings),
+            options.value,
         )
-    return kept
+    else:
+        data, kept, strata = read_counts(rows, population, placed, warnings)
+        label = options.cases or "cases"
+    if data.observed.ndim == 1:
+        data = data.reshaped(1, -1, 1) if rows.is_temporal else data.reshaped(-1, 1, 1)
+
+    whole, calendar = rows.join.map, rows.study.periods
+    assert isinstance(whole, RegionMap)
+    scanned, periods = whole, calendar
+    if rows.is_temporal:
+        periods = calendar.subset(np.flatnonzero(kept).tolist())
+    else:
+        whole, scanned = _regions(whole, centres, placed, kept, geographic=options.lon is not None)
+    return Observations(
+        map=whole,
+        regions=scanned,
+        calendar=calendar,
+        periods=periods,
+        strata=strata,
+        cells=data,
+        label=options.label or label,
+        key=getattr(rows.join, "key", None),
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _ranges_of_totals(table: Table, options: DataOptions) -> Conditions:
+    """Ranges of dates apply after running totals are differenced, which needs the earlier rows."""
+    if not options.cumulative:
+        return ()
+    dates = {options.time, *date_columns(table)}
+    parts = {pair: condition(table, pair[0]) for pair in options.where}
+    return tuple(pair for pair, (column, operator) in parts.items() if operator and column in dates)
+
+
+def _placed(
+    table: Table,
+    regions: RegionMap | None,
+    options: DataOptions,
+    later: Conditions,
+    warnings: list[str],
+) -> Rows:
+    where = [pair for pair in options.where if pair not in later]
+    join = place_rows(table, select_rows(table, where, options, warnings), regions, options)
+    warnings += join_warnings(join)
+    if options.cases is not None and (options.time or options.across) and len(join.outside_rows):
+        nowhere = np.zeros(len(join.outside_rows), dtype=np.intp)
+        outside = Rows.of(table, replace(join, rows=join.outside_rows, positions=nowhere), options)
+        if cases := cases_in(outside):
+            warnings.append(say("Left out {cases} off the map", cases=counted(cases, "case")))
+    if are_points(regions, options):
+        options = replace(options, x=None, y=None, lon=None, lat=None)
+    rows = Rows.of(table, join, options)
+    return with_controls(rows, warnings) if options.case_if else rows
+
+
+def _has_one_line_each(rows: Rows) -> bool:
+    """Whether a wide table has no rows to add up, so that --sum-rows can only mean its periods."""
+    lines = rows.table.lines(rows.join.rows)
+    return len(np.unique(lines)) == np.count_nonzero(rows.count())
+
+
+def _arranged(rows: Rows, later: Conditions, warnings: list[str], *, has_censuses: bool) -> Rows:
+    """The rows of the study period, in their steps and strata, and ready to be added up."""
+    options = rows.options
+    rows = with_dates(rows, [] if later else warnings, has_censuses=has_censuses)
+    if options.cumulative:
+        parts = with_strata(rows, adjusted_columns(rows)[0])
+        rows = with_new_cases(ready_to_sum(parts, warnings), warnings)
+        if later:
+            chosen = select_rows(rows.table, later, options, warnings, among=rows.join.rows)
+            rows = rows.take(np.isin(rows.join.rows, chosen))
+            rows = replace(rows, join=replace(rows.join, outside_rows=chosen[:0]))
+            rows = with_dates(rows, warnings, has_censuses=has_censuses)
+        elif rows.steps.min() >= 0:
+            check_first_total(rows, warnings)
+    rows = within_study(rows, warnings)
+    columns, weekday = adjusted_columns(rows)
+    rows = in_strata(rows, columns, warnings)
+    check_strata(rows)
+    return replace(rows, strata=replace(rows.strata, weekday=weekday))
+
+
+def _regions(
+    whole: RegionMap, centres: list[Floats], placed: Bools, kept: Bools, *, geographic: bool
+) -> tuple[RegionMap, RegionMap]:
+    """The map to draw and the regions to scan, with the table's own centres if it gives any."""
+    if not centres:
+        return whole, whole.subset(np.flatnonzero(kept).tolist())
+    ids = [whole.ids[position] for position in np.flatnonzero(placed)]
+    points = np.column_stack(centres)[placed]
+    located = map_from_centres(ids, points, geographic=geographic, base=whole)
+    scanned = located.subset(np.flatnonzero(kept[placed]).tolist())
+    return whole if whole.outlines is not None else located, scanned

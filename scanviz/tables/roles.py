@@ -1,99 +1,92 @@
-"""Check that the options make sense together, and find the columns that they name."""
+"""Find the columns that the options name, and fill in what a file's own format says."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 from scanviz.core.errors import InputError
+from scanviz.core.messages import flag
 from scanviz.core.options import DataOptions
 from scanviz.files.stored import cell_text
+from scanviz.files.words import fold
+from scanviz.tables.selection import condition
 from scanviz.tables.table import Table
 
 RULES = ("ones", "above", "below", "rise_from", "fall_from")
 BASELINES = ("population", "expected", "controls")
 CENTRES = ("x", "y", "lon", "lat")
-OUTCOMES = ("binary", "rise_from", "fall_from", "p_column", "cases", *BASELINES)
-_CHOICES = {"missing": ("omit", "zero"), "decimal": (".", ","), "date_order": ("dmy", "mdy")}
-
-
-def flag(field: str) -> str:
-    """A field of `DataOptions` as the command line spells it."""
-    return "--" + field.replace("_", "-")
+OUTCOMES = ("binary", "rise_from", "fall_from", "p_column", "cases", *BASELINES, "value", "weight")
+# The options that say what is scanned. One of them is needed.
+SUBJECTS = ("binary", "cases", "value", "count_rows", "across")
+WEEKDAY = "weekday"
+_TEXTS = ("ones", "from_", "to", "period", "label")
 
 
 def given(options: DataOptions, fields: Iterable[str]) -> dict[str, Any]:
     """Those of these fields that have a value."""
-    return {field: value for field in fields if (value := getattr(options, field)) is not None}
+    values = ((field, getattr(options, field)) for field in fields)
+    return {
+        field: value
+        for field, value in values
+        if not (value is None or value is False or (isinstance(value, tuple) and not value))
+    }
 
 
-def settle(table: Table, options: DataOptions, *, has_map: bool) -> DataOptions:
+def settle(
+    table: Table, options: DataOptions, *, has_map: bool, population_table: Table | None = None
+) -> DataOptions:
     """The options with the table's own defaults, exact column names, and text for each value."""
     options = _with_defaults(options, table.defaults, has_map=has_map)
-    _check_values(options)
     named = given(options, ("id", "time", *CENTRES, *OUTCOMES))
-    columns: dict[str, Any] = {key: table.column(name, flag(key)) for key, name in named.items()}
-    where = [(table.column(name, "--where"), text) for name, text in _pairs(options, "where")]
+    # These name columns that --across has yet to make.
+    for field in {"regions": ("cases", "id"), "periods": ("cases", "time")}.get(
+        options.across or "", ()
+    ):
+        named.pop(field, None)
+    settled: dict[str, Any] = {
+        field: _owner(field, table, population_table).column(name, flag(field))
+        for field, name in named.items()
+    }
+    settled |= {field: cell_text(value) for field, value in given(options, _TEXTS).items()}
+    for field in ("where", "case_if"):
+        settled[field] = tuple(
+            (name if options.across else "".join(condition(table, name, field)), text)
+            for name, text in _pairs(options, field)
+        )
+    adjust = (
+        WEEKDAY if fold(name) == WEEKDAY else table.column(name, flag("adjust"))
+        for name in options.adjust
+    )
     return replace(
         options,
-        **columns,
-        ones=None if options.ones is None else cell_text(options.ones),
-        where=tuple(where),
+        **settled,
         match=tuple(_pairs(options, "match")),
+        adjust=tuple(dict.fromkeys(adjust)),
     )
 
 
-def check_together(options: DataOptions, *, has_map: bool) -> None:
-    """Refuse options that contradict each other, or that would be ignored."""
-    for fields in (("binary", "cases"), RULES, BASELINES, ("x", "lon", "time")):
-        if len(rivals := list(given(options, fields))) > 1:
-            raise InputError(f"{flag(rivals[0])} and {flag(rivals[1])} conflict. Give one of them.")
-    needs = (
-        dict.fromkeys((*RULES, "p_column"), "binary")
-        | dict.fromkeys(BASELINES, "cases")
-        | {"x": "y", "y": "x", "lon": "lat", "lat": "lon"}
-    )
-    for field in given(options, needs):
-        if getattr(options, needs[field]) is None:
-            raise InputError(f"{flag(field)} goes with {flag(needs[field])}. Give both or neither.")
-    if options.time is not None and has_map:
-        raise InputError(
-            "--time scans periods, with no map. Leave out the map, or scan one period on it with "
-            f"--where {options.time}=VALUE."
-        )
-    for roles in (OUTCOMES, CENTRES):
-        first_use: dict[str, str] = {}
-        for field, column in given(options, roles).items():
-            if first_use.setdefault(column, field) != field:
-                raise InputError(
-                    f"{flag(first_use[column])} and {flag(field)} both name {column}. "
-                    "Give each its own column."
-                )
+def _owner(field: str, table: Table, population_table: Table | None) -> Table:
+    is_elsewhere = field in ("population", "expected")
+    return population_table if population_table is not None and is_elsewhere else table
 
 
 def _with_defaults(options: DataOptions, defaults: DataOptions, *, has_map: bool) -> DataOptions:
-    taken: dict[str, Any] = {"missing": "zero"} if defaults.missing == "zero" else {}
-    if options.id is None:
-        taken |= given(defaults, ["id"])
-    if options.binary is None:
-        if options.cases is None:
-            taken |= given(defaults, ["cases"])
-        if not given(options, BASELINES):
-            taken |= given(defaults, BASELINES)
-    if not has_map and not given(options, (*CENTRES, "time")):
-        taken |= given(defaults, CENTRES)
-    return replace(options, **taken)
-
-
-def _check_values(options: DataOptions) -> None:
-    for field, value in given(options, _CHOICES).items():
-        if value not in _CHOICES[field]:
-            choices = " or ".join(map(repr, _CHOICES[field]))
-            raise InputError(f"{flag(field)} is {value!r}. Give {choices}.")
-    for field, value in given(options, ("above", "below")).items():
-        if not (isinstance(value, Real) and math.isfinite(value)):
-            raise InputError(f"{flag(field)} is {value!r}. Give a number.")
+    """A default holds unless the user gave that option, or one that it would conflict with."""
+    offered, chosen = defaults.chosen(), options.chosen()
+    if not offered:
+        return options
+    barred = set(chosen)
+    if chosen.keys() & set(SUBJECTS):
+        barred |= set(SUBJECTS)
+    if chosen.keys() & {"binary", "value", "case_if", *BASELINES}:
+        barred |= set(BASELINES)
+    if chosen.keys() & {"binary", "cases"}:
+        barred.add("weight")
+    if "value" in chosen:
+        barred |= {"missing", "sum_rows"}
+    if has_map or chosen.keys() & set(CENTRES):
+        barred |= set(CENTRES)
+    return replace(options, **{key: value for key, value in offered.items() if key not in barred})
 
 
 def _pairs(options: DataOptions, field: str) -> list[tuple[str, str]]:
@@ -102,5 +95,9 @@ def _pairs(options: DataOptions, field: str) -> list[tuple[str, str]]:
     if not isinstance(pairs, list | tuple) or not all(
         isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs
     ):
-        raise InputError(f"{flag(field)} is {value!r}. Give pairs, such as [('year', 2016)].")
+        raise InputError(
+            "{option} is {value!r}. Give pairs, such as [('year', 2016)].",
+            option=flag(field),
+            value=value,
+        )
     return [(cell_text(first), cell_text(second)) for first, second in pairs]

@@ -183,13 +183,6 @@ def test_a_sum_with_a_withheld_part_is_missing():
     assert values(observed(text, cases="cases", sum_rows=True, missing="zero"))["UT"] == 21
 
 
-def test_a_population_repeated_on_each_row_is_pointed_out():
-    text = "state,cases,pop\nOhio,1,50\nOhio,2,50\nUtah,3,70\n"
-    assert "added up pop too" in said(
-        observed(text, cases="cases", population="pop", sum_rows=True)
-    )
-
-
 def test_duplicate_rows_are_refused_in_any_spelling():
     with pytest.raises(InputError, match=r"Ohio has 2 rows in data.csv \(lines 2, 4\)"):
         observed("state,v\nOhio,1\nUtah,0\nOH,1\n", binary="v")
@@ -214,7 +207,7 @@ def test_a_table_is_checked_against_its_own_total():
         ({"cases": "cases", "above": 1}, "--above goes with --binary"),
         ({"cases": "cases", "x": "base"}, "--x goes with --y"),
         ({"cases": "cases", "population": "Cases"}, "both name cases"),
-        ({"cases": "cases", "time": "base"}, "with no map"),
+        ({"binary": "cases", "time": "base"}, "Only counts can be scanned in space and time"),
         ({"cases": "cases", "missing": "drop"}, "--missing is 'drop'"),
         ({"cases": "cases", "where": "year=1"}, "Give pairs"),
         ({"binary": "cases", "above": float("nan")}, "Give a number"),

@@ -1,152 +1,161 @@
-"""A column of periods, put in time order and checked for gaps."""
+"""A column of periods as a timeline: even steps in time order, checked for gaps."""
 
-import calendar
-import datetime
 import math
 from collections.abc import Callable
 from itertools import islice, pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from scanviz.core.errors import InputError
+import numpy as np
+
+from scanviz.core.arrays import Floats
+from scanviz.core.errors import InputError, LimitError
+from scanviz.core.messages import flag, say
 from scanviz.core.phrases import counted, name_list
-from scanviz.core.question import Question
-from scanviz.files.limits import check_regions
-from scanviz.tables.periods.dates import DateOrder, Moment, day_moment, read_moment
+from scanviz.files.limits import MAX_REGIONS
+from scanviz.tables.periods.dates import DateOrder, Moment
+from scanviz.tables.periods.moments import DAY, Span, read_bound, read_moments
+from scanviz.tables.periods.scales import Scale, scale_of
+
+# What the texts date: a series with every period, counts that may skip periods, or single cases.
+Listing = Literal["series", "counts", "cases"]
+_HOUR = 3_600
 
 
-class Series(NamedTuple):
-    """The periods in time order, and the place among them of each text that was given."""
+class Timeline(NamedTuple):
+    """The steps of a study in time order, at the finest that its table gives."""
 
     labels: list[str]
+    # The step of each text that was given: below 0 or past the last, if it is outside the study.
     positions: list[int]
-    warnings: tuple[str, ...]
-
-
-class _Scale(NamedTuple):
-    """A whole number for each moment, one apart for neighbours, and a name for any number."""
-
-    ticks: list[int]
-    name: Callable[[int], str]
+    # The start and the end of each step, in days.
+    spans: Floats
+    # From one step to the next; None when the steps have no place in the calendar.
+    years: float | None = None
+    is_daily: bool = False
+    warnings: tuple[str, ...] = ()
 
 
 def order_periods(
-    texts: list[str], source: str, *, date_order: DateOrder | None, fill_gaps: bool
-) -> Series:
-    """Order distinct texts as time. The step between periods is the longest that fits them all."""
-    check_regions(len(texts), source)
-    moments = _read_all(texts, source, date_order)
-    ticks, name = _scale(moments)
-    written = dict(sorted(zip(ticks, texts, strict=True), reverse=True))
-    present = sorted(written)
-    step = math.gcd(*(later - earlier for earlier, later in pairwise(present))) or 1
-    whole = range(present[0], present[-1] + 1, step)
-    if len(whole) > len(present) and not fill_gaps:
-        absent = [name(tick) for tick in islice((t for t in whole if t not in written), 5)]
-        gaps = len(whole) - len(present)
+    texts: list[str],
+    source: str,
+    *,
+    date_order: DateOrder | None,
+    fill_gaps: bool,
+    listing: Listing = "series",
+    bounds: tuple[str | None, str | None] = (None, None),
+) -> Timeline:
+    """Order distinct texts as time, from the first of `bounds` to the last.
+
+    The step is the longest that fits all of them that are within the bounds.
+    """
+    moments = _without_clock(read_moments(texts, source, date_order), listing)
+    scale = scale_of(moments, fewest_months=1 if listing == "series" else 3)
+    first, last = (
+        None
+        if text is None
+        else read_bound(text, flag(option), texts, date_order, dated=scale.years is not None)
+        for text, option in zip(bounds, ("from", "to"), strict=True)
+    )
+    limits = (first[0] if first else -math.inf, last[1] if last else math.inf)
+
+    def is_inside(tick: int) -> bool:
+        start, end = scale.span(tick)
+        return limits[0] <= start and end <= limits[1]
+
+    written = dict(sorted(zip(scale.ticks, texts, strict=True), reverse=True))
+    present = sorted(filter(is_inside, written))
+    if not present:
         raise InputError(
-            f"There is a gap in {source}: no row for {counted(gaps, 'period')} "
-            f"({name_list(absent)}{', ...' if gaps > len(absent) else ''}). Add a row for each, "
-            "or give --missing zero if nothing happened in them. If the periods are meant to be "
-            "uneven, number them 1, 2, 3 and so on."
+            "No period in {source} lies within --from and --to. It runs from {first} to {last}.",
+            source=source,
+            first=written[min(written)],
+            last=written[max(written)],
         )
-    check_regions(len(whole), source)
-    warnings: tuple[str, ...] = ()
-    if moments[0].unit == "month of no year":
-        warnings = (f"The months in {source} have no year, so they run from January to December",)
-    return Series(
-        labels=[written.get(tick) or name(tick) for tick in whole],
-        positions=[(tick - whole.start) // step for tick in ticks],
-        warnings=warnings,
+    step = _step(present if len(present) > 1 else sorted(written), scale, listing)
+    start = _farthest(present[0], -step, is_inside) if first else present[0]
+    whole = range(
+        start, (_farthest(present[-1], step, is_inside) if last else present[-1]) + 1, step
+    )
+    has_gaps = len(whole) > len(present)
+    if has_gaps and not fill_gaps:
+        raise _gap(whole, len(present), lambda tick: tick in written, scale, source)
+    if len(whole) > MAX_REGIONS:
+        raise LimitError(
+            "{source} runs from {first} to {last}, past the limit of {limit:,} periods. Check "
+            "those two, or narrow the study with --from and --to.",
+            source=source,
+            first=scale.name(whole[0]),
+            last=scale.name(whole[-1]),
+            limit=MAX_REGIONS,
+        )
+    is_daily = scale.is_clock and step == DAY
+    if listing != "series" and (has_gaps or is_daily):
+        written = {}
+    note = say(
+        "The months in {source} have no year, so they run from January to December", source=source
+    )
+    return Timeline(
+        labels=[written.get(tick) or scale.name(tick) for tick in whole],
+        positions=[_position(tick, whole) for tick in scale.ticks],
+        spans=np.array([scale.span(tick) for tick in whole], dtype=np.float64),
+        years=scale.years and scale.years * step,
+        is_daily=is_daily,
+        warnings=(note,) if moments[0].unit == "month of no year" else (),
     )
 
 
-def _read_all(texts: list[str], source: str, date_order: DateOrder | None) -> list[Moment]:
-    seasons = [read_moment(text, "dmy", seasons=True) for text in texts]
-    if all(seasons):
-        return [moment for moment in seasons if moment]
-    orders: tuple[DateOrder, ...] = (date_order,) if date_order else ("dmy", "mdy")
-    tries = [[read_moment(text, order) for text in texts] for order in orders]
-    best = min(tries, key=lambda moments: moments.count(None))
-    if unread := sorted(text for text, moment in zip(texts, best, strict=True) if not moment):
-        raise InputError(
-            f"{unread[0][:60]!r} in {source} is not a period"
-            + (f" in the order {date_order}" if date_order else "")
-            + ". Write periods as whole numbers, or like 2020-03 or 2020-03-31."
-        )
-    if all(map(all, tries)) and tries[0] != tries[-1]:
-        doubtful = min(text for text, a, b in zip(texts, *tries, strict=True) if a != b)
-        raise Question(
-            f"In {source}, {doubtful} could have the day first or the month first. "
-            "Give --date-order dmy or --date-order mdy.",
-            "date_order",
-            orders,
-        )
-    moments = [moment for moment in best if moment]
-    kinds = {(m.unit, m.word): text for text, m in sorted(zip(texts, moments, strict=True))}
-    if len(kinds) > 1:
-        first, second = sorted(kinds.values())[:2]
-        raise InputError(
-            f"{source} mixes kinds of period, such as {first} and {second}. "
-            "Write them all one way, or keep one kind with --where."
-        )
-    return _unpacked(moments) if moments[0].unit == "number" else moments
+def lone_step(span: Span) -> Timeline:
+    """A study whose rows have no dates of their own."""
+    return Timeline(["all"], [], np.array([span], dtype=np.float64), (span[1] - span[0]) / 365.25)
 
 
-def _unpacked(numbers: list[Moment]) -> list[Moment]:
-    """Numbers such as 20200331, 202003 and 202052 are days, months and weeks."""
-    values = [moment.value for moment in numbers]
-    if all(1800_00_00 < value < 2200_00_00 for value in values):
-        days = [day_moment(value // 10_000, value // 100 % 100, value % 100) for value in values]
-        if all(days):
-            return [day for day in days if day]
-    if all(1800_00 < value < 2200_00 and 1 <= value % 100 <= 53 for value in values):
-        months = all(value % 100 <= 12 for value in values)
-        return [Moment("month" if months else "week", v % 100, v // 100) for v in values]
-    return numbers
+def _without_clock(moments: list[Moment], listing: Listing) -> list[Moment]:
+    """The time of day is kept only where it marks periods, as in counts by the hour."""
+    if moments[0].unit != "day" or listing == "series":
+        return moments
+    if listing == "counts" and not any(moment.value % _HOUR for moment in moments):
+        return moments
+    return [moment._replace(value=moment.value // DAY * DAY) for moment in moments]
 
 
-def _scale(moments: list[Moment]) -> _Scale:
-    unit = moments[0].unit
-    if unit == "quarter":
-        ticks = [4 * moment.year + moment.value - 1 for moment in moments]
-        return _Scale(ticks, lambda tick: f"{tick // 4}-Q{tick % 4 + 1}")
-    if unit == "month":
-        return _Scale([12 * moment.year + moment.value - 1 for moment in moments], _month_name)
-    if unit == "week":
-        return _week_scale(moments)
-    if unit == "day":
-        return _day_scale(moments)
-    name = calendar.month_name.__getitem__ if unit == "month of no year" else str
-    return _Scale([moment.value for moment in moments], name)
+def _step(ticks: list[int], scale: Scale, listing: Listing) -> int:
+    least = DAY if scale.is_clock else 1
+    step = math.gcd(*(later - earlier for earlier, later in pairwise(ticks))) or least
+    if listing == "series" or step <= least:
+        return step
+    # A few scattered dates can share a step by chance.
+    is_full = len(ticks) == (ticks[-1] - ticks[0]) // step + 1
+    if scale.is_clock:
+        is_regular = step % (7 * DAY) == 0 or (is_full and listing == "counts")
+        return step if is_regular and len(ticks) > 1 + (listing == "cases") else least
+    return step if listing == "counts" else least
 
 
-def _month_name(tick: int) -> str:
-    return f"{tick // 12}-{tick % 12 + 1:02}"
+def _farthest(tick: int, step: int, is_inside: Callable[[int], bool]) -> int:
+    for _ in range(MAX_REGIONS):
+        if not is_inside(tick + step):
+            break
+        tick += step
+    return tick
 
 
-def _week_scale(moments: list[Moment]) -> _Scale:
-    """Calendars differ on which years have a week 53, so the data decide."""
-    long_years = {moment.year for moment in moments if moment.value == 53}
-    years = range(min(m.year for m in moments), max(m.year for m in moments) + 1)
-    weeks = [(year, week) for year in years for week in range(1, 53 + (year in long_years))]
-    tick_of = {week: tick for tick, week in enumerate(weeks)}
-    ticks = [tick_of[moment.year, moment.value] for moment in moments]
-    return _Scale(ticks, lambda tick: "{}-W{:02}".format(*weeks[tick]))
+def _position(tick: int, whole: range) -> int:
+    """Ticks outside the study keep their order, so that running totals can be followed."""
+    if tick < whole[0]:
+        return tick - whole[0]
+    return (tick - whole[0]) // whole.step if tick <= whole[-1] else len(whole) + tick - whole[-1]
 
 
-def _day_scale(moments: list[Moment]) -> _Scale:
-    """Dates that all fall on one day of the month, or at its end, stand for months."""
-
-    def time_at(tick: int) -> datetime.datetime:
-        return datetime.datetime.min + datetime.timedelta(seconds=tick)
-
-    times = [time_at(moment.value) for moment in moments]
-    months = [12 * time.year + time.month - 1 for time in times]
-    same_day = len({time.day for time in times}) == 1
-    at_end = all(time.day == calendar.monthrange(time.year, time.month)[1] for time in times)
-    if (same_day or at_end) and len(set(months)) == len(set(times)):
-        return _Scale(months, _month_name)
-    return _Scale(
-        [moment.value for moment in moments],
-        lambda tick: time_at(tick).isoformat(" ").removesuffix(" 00:00:00"),
+def _gap(
+    whole: range, present: int, is_present: Callable[[int], bool], scale: Scale, source: str
+) -> InputError:
+    gaps = len(whole) - present
+    absent = [scale.name(tick) for tick in islice((t for t in whole if not is_present(t)), 5)]
+    return InputError(
+        "There is a gap in {source}: no row for {periods} ({names}). Add a row for each, or give "
+        "--missing=zero if nothing happened in them. If the periods are meant to be uneven, "
+        "number them 1, 2, 3 and so on.",
+        source=source,
+        periods=counted(gaps, "period"),
+        names=name_list([*absent, "..."] if gaps > len(absent) else absent),
     )

@@ -1,84 +1,216 @@
-"""Each region's cases, and what they are compared with."""
+"""The cases of each region, period and stratum, and what they are compared with."""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from scanviz.core.arrays import Bools, Floats
 from scanviz.core.errors import InputError
-from scanviz.observations import Baseline, CountData
-from scanviz.tables.values.gathering import Rows
+from scanviz.core.messages import say
+from scanviz.core.phrases import counted, name_list
+from scanviz.observations import Baseline, CountData, Strata
+from scanviz.tables.roles import given
+from scanviz.tables.values.amounts import LARGEST, read_amounts, read_cases
+from scanviz.tables.values.exposure import own_exposure
+from scanviz.tables.values.missing import sites_to_scan
+from scanviz.tables.values.population_table import Population, read_population
+from scanviz.tables.values.rows import Rows
+from scanviz.tables.values.strata import check_shared, stratum_name
+from scanviz.tables.values.subtotals import check_grand_total
+from scanviz.tables.values.suspicions import check_cases, check_last_period
 
-# Whole numbers up to here stay exact, summed over every row that a table may have.
-_LARGEST = 1e15
-_SMALLEST = 1e-100
+
+class _Comparison(NamedTuple):
+    """What the cases are compared with, and the regions and periods in which it is missing."""
+
+    kind: Baseline
+    cells: Floats
+    missing: Bools
+    column: str | None = None
 
 
-def read_amounts(rows: Rows, column: str, role: str) -> Floats:
-    """Each row's cases, controls, population or expected count, checked; NaN where missing."""
-    values = rows.numbers(column, "number" if role == "expected" else "count")
-    rows.refuse(
-        values < 0,
-        column,
-        "which is negative",
-        "Correct it, or leave it blank if it stands for a missing value.",
+def read_counts(
+    rows: Rows, population: Population | None, placed: Bools, warnings: list[str]
+) -> tuple[CountData, Bools, Strata]:
+    """The counts of the sites that are kept, those sites, and the strata."""
+    options, by_row = rows.options, read_cases(rows)
+    check_cases(rows, by_row, warnings)
+    if not given(options, ("from_", "to")):
+        check_grand_total(rows, by_row, warnings)
+    unlisted = None
+    if population is None:
+        against = _own_comparison(rows, by_row, warnings)
+    else:
+        exposure = read_population(population, rows, warnings)
+        rows = replace(rows, strata=exposure.strata)
+        kind: Baseline = "expected" if options.population is None else "population"
+        missing = np.broadcast_to(exposure.missing[:, None], rows.shape[:2])
+        against = _Comparison(kind, exposure.cells, missing, getattr(options, kind))
+        unlisted = exposure.absent
+
+    cases, baseline = rows.by_cell(by_row), against.cells
+    missing = rows.having(np.isnan(by_row)) | against.missing
+    kept, blank = _keep(rows, against.kind, missing, unlisted, placed, warnings)
+    if blank.any():
+        cases, baseline = (np.where(blank[:, :, None], 0.0, one) for one in (cases, baseline))
+    if not kept.all():
+        cases, baseline = (one.compress(kept, int(rows.is_temporal)) for one in (cases, baseline))
+    _check_totals(rows, cases, against._replace(cells=baseline), kept, warnings)
+    is_small = rows.is_space_time and cases.sum() < 2**31
+    data = CountData(
+        cases.astype(np.int32 if is_small else np.int64),
+        baseline + cases if against.kind == "controls" else baseline,
+        against.kind,
+        cycle=7 if rows.strata.weekday else 1,
     )
-    rows.refuse(
-        (values > _LARGEST) | ((values > 0) & (values < _SMALLEST)),
-        column,
-        f"which is outside the range from {_SMALLEST:g} to {_LARGEST:g}",
-        "Correct it, or change the column's unit.",
-    )
-    if role in ("cases", "controls"):
-        rows.refuse(
-            values % 1 > 0,
-            column,
-            "which is not a whole number",
-            "Give counts, not rates. If they are estimates, round them yourself first.",
-        )
-    return values
-
-
-def count_data(
-    rows: Rows, kept: Bools, cases: Floats, baseline: Floats, kind: Baseline
-) -> CountData:
-    """The counts of the regions kept, once it is sure that a scan of them means something."""
-    column, table = rows.options.cases, rows.table
-    if not cases[kept].any():
+    if rows.strata.weekday and rows.is_temporal and not kept.all():
         raise InputError(
-            f"There are no cases in {column} of {table.name}: it is 0 for every region. "
-            "Choose another column, or a longer period."
+            "--adjust=weekday needs a value for every day. Fill in those that are missing, or "
+            "give --missing=zero."
         )
-    if kind == "controls":
-        if not baseline[kept].any():
-            raise InputError(
-                f"There are no controls in {rows.options.controls} of {table.name}. "
-                "Choose another column, or compare the cases with a --population."
+    check_last_period(rows, data, warnings)
+    return data, kept, rows.strata
+
+
+def _own_comparison(rows: Rows, cases: Floats, warnings: list[str]) -> _Comparison:
+    options = rows.options
+    none = np.zeros(rows.shape[:2], dtype=bool)
+    if options.case_if:
+        return _Comparison("controls", rows.by_cell(1 - cases), none)
+    if options.controls is not None:
+        controls = read_amounts(rows, options.controls, "controls")
+        missing = rows.having(np.isnan(controls))
+        return _Comparison("controls", rows.by_cell(controls), missing, options.controls)
+    roles: tuple[Baseline, ...] = ("population", "expected")
+    for role in roles:
+        if (column := getattr(options, role)) is not None:
+            return _Comparison(role, *own_exposure(rows, column, role, cases, warnings), column)
+    lengths = rows.study.lengths
+    if rows.is_temporal and rows.study.is_gathered and lengths.min() < lengths.max():
+        return _Comparison("expected", lengths.reshape(rows.shape), none)
+    ones = np.broadcast_to(1.0, rows.shape) if rows.is_space_time else np.ones(rows.shape)
+    return _Comparison("equal", ones, none)
+
+
+def _keep(
+    rows: Rows,
+    kind: Baseline,
+    missing: Bools,
+    unlisted: Bools | None,
+    placed: Bools,
+    warnings: list[str],
+) -> tuple[Bools, Bools]:
+    """The sites to scan, and the regions and periods within them that are left blank.
+
+    `unlisted` are the regions that a population table lacks.
+    """
+    options, absent = rows.options, rows.count() == 0
+    has_exposure = kind in ("population", "expected")
+    has_own = has_exposure and unlisted is None
+    is_dated = options.time is not None and not (rows.is_temporal or options.across or has_own)
+    # Where rows list events, a site with no row had none.
+    lacking = absent
+    if options.count_rows or is_dated:
+        lacking = absent & (False if unlisted is None else unlisted)
+    if is_dated and has_exposure and not options.count_rows and (idle := absent & ~lacking).any():
+        sites = counted(int(idle.sum()), *rows.axis.unit)
+        warnings.append(
+            say(
+                "Counted no cases in {sites} with no row: {names}",
+                sites=sites,
+                names=rows.names(idle),
             )
-        baseline = baseline + cases
-    elif (impossible := kept & (cases > 0) & (baseline == 0)).any():
+        )
+    by_site = missing.any(axis=0 if rows.is_temporal else 1)
+    blank = np.zeros_like(missing)
+    # The permutation model has no way to leave out one period of a region.
+    if rows.is_space_time and kind != "equal" and options.missing != "zero":
+        by_site = missing.all(axis=1)
+        blank = missing & ~by_site[:, None]
+    if blank.any():
+        regions, periods = rows.join.map.names, rows.study.periods.ids
+        names = [f"{regions[region]} ({periods[period]})" for region, period in np.argwhere(blank)]
+        warnings.append(
+            say(
+                "Left out these regions in the periods with a missing value: {names}",
+                names=name_list(names),
+            )
+        )
+    return sites_to_scan(rows, by_site | lacking, placed, warnings), blank
+
+
+def _check_totals(
+    rows: Rows, cases: Floats, against: _Comparison, kept: Bools, warnings: list[str]
+) -> None:
+    """Make sure that a scan of these counts means something."""
+    column, table, baseline = rows.options.cases, rows.table.name, against.cells
+    if not cases.any():
         raise InputError(
-            f"There are cases in {rows.names(impossible)}, where {getattr(rows.options, kind)} is "
-            "0 or missing, so none can be expected. Correct the value, or merge the region with "
-            "a neighbour."
+            "There are no cases in {source}: it is 0 for every region. Choose another column, or "
+            "a longer period.",
+            source=say("{column} of {table}", column=column, table=table) if column else table,
         )
-    if cases[kept].sum() > _LARGEST:
-        raise InputError(f"{column} adds up to more than {_LARGEST:g}. Check that it holds counts.")
-    return CountData(cases[kept].astype(np.int64), baseline[kept], kind)
+    if cases.sum() > LARGEST:
+        raise InputError(
+            "{column} adds up to more than {limit:g}. Check that it holds counts.",
+            column=column,
+            limit=LARGEST,
+        )
+    if against.kind == "controls" and not baseline.any():
+        raise InputError(
+            "There are no controls in {source}. Choose another column, or compare the cases with "
+            "a --population.",
+            source=say("{column} of {table}", column=against.column, table=table)
+            if against.column
+            else table,
+        )
+    if against.column is None or against.kind == "controls":
+        return
+
+    def sites(cells: Bools) -> Bools:
+        found = np.zeros(len(kept), dtype=bool)
+        found[kept] = cells.any(axis=(0, 2) if rows.is_temporal else (1, 2))
+        return found
+
+    if (impossible := (cases > 0) & (baseline == 0)).any():
+        if rows.strata.columns:
+            level = int(np.argmax(impossible.any(axis=(0, 1))))
+            raise InputError(
+                "The stratum {stratum} has cases but no {column} in {names}, so none can be "
+                "expected. Give its population, merge it with another stratum, or leave it out "
+                "with --where={pair}.",
+                stratum=stratum_name(rows.strata, level),
+                column=against.column,
+                names=rows.names(sites(impossible[:, :, [level]])),
+                pair=_culprit(rows.strata, baseline, level),
+            )
+        raise InputError(
+            "There are cases in {names}, where {column} is 0 or missing, so none can be expected. "
+            "Correct the value, or merge the region with a neighbour.",
+            names=rows.names(sites(impossible)),
+            column=against.column,
+        )
+    if rows.strata.columns:
+        check_shared(rows, (baseline.sum(axis=int(not rows.is_temporal)) > 0).sum(axis=0))
+    if against.kind == "population" and (excess := cases.sum(2) > baseline.sum(2)).any():
+        warnings.append(
+            say(
+                "{cases} is greater than {population} in {names}. That is fine if the population "
+                "is in thousands; otherwise check the two columns.",
+                cases=column or say("The number of cases"),
+                population=against.column,
+                names=rows.names(sites(excess[:, :, None])),
+            )
+        )
 
 
-def population_warnings(rows: Rows, cases: Floats, people: Floats, by_row: Floats) -> list[str]:
-    """Signs that the population is not what the cases should be compared with."""
-    options, positions, counts = rows.options, rows.join.positions, rows.count()
-    warnings = []
-    if (excess := (cases > people) & (people > 0)).any():
-        warnings.append(
-            f"{options.cases} is greater than {options.population} in {rows.names(excess)}. "
-            "That is fine if the population is in thousands; otherwise check the two columns."
-        )
-    repeated = np.allclose(by_row * counts[positions], people[positions], equal_nan=True)
-    if repeated and len(np.unique(counts[counts > 0])) > 1:
-        warnings.append(
-            f"--sum-rows added up {options.population} too, although it is the same on all of a "
-            "region's rows and some regions have more rows than others. If it is the whole "
-            "population, give it on one row a region and 0 on the rest."
-        )
-    return warnings
+def _culprit(strata: Strata, baseline: Floats, level: int) -> tuple[str, str]:
+    """The condition that leaves out a stratum, by the value that has the least population."""
+    people = baseline.sum(axis=(0, 1))
+    shares = [
+        sum(size for size, other in zip(people, strata.levels, strict=True) if other[at] == text)
+        for at, text in enumerate(strata.levels[level])
+    ]
+    at = int(np.argmin(shares))
+    return f"{strata.columns[at]}!=", strata.levels[level][at]

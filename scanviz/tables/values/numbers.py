@@ -1,5 +1,6 @@
 """A column as numbers. Where 1,234 or 1.234 could mean two things, the user is asked."""
 
+from collections.abc import Sequence
 from typing import Literal
 from weakref import WeakKeyDictionary
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from scanviz.core.arrays import Floats, Ints
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.question import Question
 from scanviz.files.numerals import readings
-from scanviz.files.words import is_missing_number
+from scanviz.files.words import fold, is_missing_number
 from scanviz.tables.table import Table
 
 Mark = Literal[".", ","]
@@ -19,11 +21,29 @@ Kind = Literal["number", "count", "probability"]
 _NUMERIC: WeakKeyDictionary[Table, dict[str, bool]] = WeakKeyDictionary()
 
 
+def blanked(texts: list[str], missing_text: Sequence[str]) -> list[str]:
+    """Cells with a blank for each that the user calls missing. -999.0 is the same as -999."""
+    if not missing_text:
+        return texts
+    words = set(map(fold, missing_text))
+    numbers = {readings(text).point for text in missing_text} - {None}
+    return [
+        "" if fold(t) in words or (numbers and readings(t).point in numbers) else t for t in texts
+    ]
+
+
 def read_numbers(
-    table: Table, column: str, rows: Ints, decimal: Mark | None, kind: Kind = "number"
+    table: Table,
+    column: str,
+    rows: Ints,
+    decimal: Mark | None,
+    kind: Kind = "number",
+    *,
+    missing_text: Sequence[str] = (),
 ) -> Floats:
     """The numbers in these rows, with NaN for each missing one."""
     codes, texts = table.distinct(column, rows)
+    texts = blanked(texts, missing_text)
     point, comma = _both_ways(texts)
     if column in table.stored_numbers:
         decimal = "."
@@ -33,20 +53,30 @@ def read_numbers(
     for index in np.flatnonzero(np.isnan(values)):
         if is_missing_number(texts[index]):
             continue
-        line = table.lines(rows[codes == index])[0]
-        problem = f"Line {line:,} of {table.name} has {texts[index][:60]!r} in {column}"
+        text, line = texts[index][:60], int(table.lines(rows[codes == index])[0])
+        cell = {"line": line, "table": table.name, "text": text, "column": column}
         if readings(texts[index]).is_number:
             raise InputError(
-                f"{problem}, which is not a number when the decimal mark is {decimal!r}. "
-                "Write every number the same way, and check --decimal."
+                "Line {line:,} of {table} has {text!r} in {column}, which is not a number when "
+                "the decimal mark is {mark!r}. Write every number the same way, and check "
+                "--decimal.",
+                mark=decimal,
+                **cell,
             )
         raise InputError(
-            f"{problem}, which is not a number. Correct it, or leave it blank if it is missing."
+            "Line {line:,} of {table} has {text!r} in {column}, which is not a number. Correct "
+            "it, or give --missing-text={text} if it stands for a missing value.",
+            **cell,
         )
     if kind != "number":
         percent = np.array(["%" in text or "％" in text for text in texts], dtype=bool)
         if kind == "count" and percent.any():
-            raise InputError(f"{column} of {table.name} holds percentages. Choose the counts.")
+            raise InputError(
+                "{column} of {table} holds percentages. Choose the counts, or scan these as "
+                "measurements with --value={column}.",
+                column=column,
+                table=table.name,
+            )
         values = np.where(percent, values / 100, values)
     return values[codes]
 
@@ -105,14 +135,18 @@ def _find_mark(
     if has_points and point_is_usual and not (has_commas or like_thousands):
         return "."
     example = doubtful[0]
-    raise Question(
-        f"In {column} of {table.name}, {texts[example]!r} could be {point[example]:.15g} or "
-        f"{comma[example]:.15g}. Give --decimal . if the decimal mark is a point, or --decimal , "
-        "if it is a comma.",
-        "decimal",
-        (".", ","),
-        column,
+    message = say(
+        "In {column} of {table}, {text!r} could be {point:.15g} or {comma:.15g}. Give "
+        "--decimal={dot} if the decimal mark is a point, or --decimal={mark} if it is a comma.",
+        column=column,
+        table=table.name,
+        text=texts[example],
+        point=float(point[example]),
+        comma=float(comma[example]),
+        dot=".",
+        mark=",",
     )
+    raise Question(message, "decimal", (".", ","), column)
 
 
 def _mark_of_other_columns(table: Table, column: str) -> Mark | None:

@@ -2,19 +2,37 @@
 
 import numpy as np
 
-from scanviz.core.arrays import Floats
+from scanviz.core.arrays import Bools, Floats
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.files.words import NO, YES, category, is_missing, is_missing_number
+from scanviz.observations import BinaryData
 from scanviz.tables.selection import values_in
-from scanviz.tables.values.gathering import Rows
-from scanviz.tables.values.numbers import is_numeric
+from scanviz.tables.values.missing import sites_to_scan
+from scanviz.tables.values.numbers import blanked, is_numeric
+from scanviz.tables.values.rows import Rows
 
 _MOST_CHOICES = 50
 
 
-def read_yes_no(rows: Rows, column: str, warnings: list[str]) -> tuple[Floats, str]:
+def read_binary(
+    rows: Rows, column: str, placed: Bools, warnings: list[str]
+) -> tuple[BinaryData, Bools, str]:
+    """The answers of the sites that are kept, those sites, and what a yes means."""
+    ones, label = _answers(rows, column, warnings)
+    p_column = rows.options.p_column
+    chances = read_probabilities(rows, p_column) if p_column else None
+    usable = placed if chances is None else placed & ~np.isnan(chances)
+    kept = sites_to_scan(rows, np.isnan(ones), usable, warnings)
+    ones = np.nan_to_num(ones[kept])
+    _check_both_answers(ones, label, omitted=not kept.all())
+    data = BinaryData(ones.astype(np.int64), None if chances is None else chances[kept])
+    return data, kept, label
+
+
+def _answers(rows: Rows, column: str, warnings: list[str]) -> tuple[Floats, str]:
     """1, 0 or NaN for each region, and what a 1 means."""
     options = rows.options
     earlier = options.rise_from or options.fall_from
@@ -38,32 +56,44 @@ def read_probabilities(rows: Rows, column: str) -> Floats:
     rows.refuse(
         (values < 0) | (values > 1),
         column,
-        "which is not a probability",
-        "Give numbers from 0 to 1, or percentages with a % sign.",
+        say("which is not a probability"),
+        say("Give numbers from 0 to 1, or percentages with a % sign."),
     )
     return rows.common(column, values)
 
 
-def check_both_answers(ones: Floats, label: str, *, omitted: bool) -> None:
+def _check_both_answers(ones: Floats, label: str, *, omitted: bool) -> None:
     """Refuse data with nothing to find."""
     if ones.min() < ones.max():
         return
-    answer, lacking = ("yes", "no") if ones[0] else ("no", "yes")
-    blanks = " If a blank means no, give --missing zero." if omitted and ones[0] else ""
-    raise InputError(
-        f"{label} is {answer} for all {len(ones):,} regions with a value, and {lacking} for none, "
-        f"so no area can stand out. Choose another column, value or threshold.{blanks}"
+    if not ones[0]:
+        raise InputError(
+            "{label} is no for all {count:,} regions with a value, and yes for none, so no area "
+            "can stand out. Choose another column, value or threshold.",
+            label=label,
+            count=len(ones),
+        )
+    problem = say(
+        "{label} is yes for all {count:,} regions with a value, and no for none, so no area can "
+        "stand out. Choose another column, value or threshold.",
+        label=label,
+        count=len(ones),
     )
+    if omitted:
+        raise InputError("{problem} If a blank means no, give --missing=zero.", problem=problem)
+    raise InputError(problem)
 
 
 def _categories(rows: Rows, column: str, warnings: list[str]) -> tuple[Floats, str]:
     table, ones = rows.table, rows.options.ones
     if rows.count().max() > 1:
         raise InputError(
-            f"--sum-rows cannot add up the answers in {column}. Keep one row a region with "
-            "--where, or compare the sum with a number by --above or --below."
+            "--sum-rows cannot add up the answers in {column}. Keep one row a region with "
+            "--where, or compare the sum with a number by --above or --below.",
+            column=column,
         )
     codes, texts = table.distinct(column, rows.join.rows)
+    texts = blanked(texts, rows.options.missing_text)
     wanted = None if ones is None else category(ones)
     numeric = is_numeric(table, column)
 
@@ -79,9 +109,12 @@ def _categories(rows: Rows, column: str, warnings: list[str]) -> tuple[Floats, s
     elif wanted is not None and wanted in known:
         yes = frozenset([wanted])
         if len(known) > 2:
-            others = [text for text in values_in(table, column, rows.join.rows) if answer(text)]
+            listed = blanked(values_in(table, column, rows.join.rows), rows.options.missing_text)
+            others = [text for text in listed if answer(text)]
             named = name_list(text[:60] for text in others if answer(text) != wanted)
-            warnings.append(f"These values of {column} all count as no: {named}")
+            warnings.append(
+                say("These values of {column} all count as no: {named}", column=column, named=named)
+            )
     else:
         raise _which_value(rows, column, numeric=numeric)
     values = np.array([np.nan if key is None else key in yes for key in answers], dtype=float)
@@ -92,17 +125,27 @@ def _which_value(rows: Rows, column: str, *, numeric: bool) -> Question:
     table, ones = rows.table, rows.options.ones
     values = values_in(table, column, rows.join.rows)
     strange = [text for text in values if category(text) not in YES | NO]
+    fields = {"column": column, "table": table.name, "values": name_list(t[:60] for t in values)}
     if ones is not None:
-        problem = f"No region has {ones!r} in {column} of {table.name}, which holds"
+        problem = say(
+            "No region has {ones!r} in {column} of {table}, which holds {values}.",
+            ones=ones,
+            **fields,
+        )
     elif len(strange) < len(values) and len(strange) <= 3:
-        problem = f"{strange[0][:60]!r} is neither yes nor no. {column} of {table.name} holds"
+        problem = say(
+            "{text!r} is neither yes nor no. {column} of {table} holds {values}.",
+            text=strange[0][:60],
+            **fields,
+        )
     else:
-        problem = f"{column} of {table.name} is not yes or no: it holds"
-    numbers = ", or give --above, --below, --rise-from or --fall-from" if numeric else ""
-    return Question(
-        f"{problem} {name_list(text[:60] for text in values)}. "
-        f"Say which value is yes with --ones{numbers}.",
-        "ones",
-        values[:_MOST_CHOICES],
-        column,
-    )
+        problem = say("{column} of {table} is not yes or no: it holds {values}.", **fields)
+    if numeric:
+        message = say(
+            "{problem} Say which value is yes with --ones, or give --above, --below, --rise-from "
+            "or --fall-from.",
+            problem=problem,
+        )
+    else:
+        message = say("{problem} Say which value is yes with --ones.", problem=problem)
+    return Question(message, "ones", values[:_MOST_CHOICES], column)

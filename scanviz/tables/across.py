@@ -1,0 +1,130 @@
+"""Wide to long: counts with a column for each region, or for each period (`--across`)."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from scanviz.core.errors import InputError
+from scanviz.core.messages import say
+from scanviz.core.options import DataOptions
+from scanviz.core.phrases import name_list
+from scanviz.core.question import Question
+from scanviz.files.words import fold
+from scanviz.maps.names.matching import index_of
+from scanviz.maps.region_map import RegionMap
+from scanviz.tables.headings import role_of
+from scanviz.tables.periods.dates import read_moment
+from scanviz.tables.roles import BASELINES, CENTRES, given
+from scanviz.tables.table import Table
+from scanviz.tables.values.numbers import is_numeric
+
+# What may stand before a period in a heading, as in "cases_2020-03" or R's "X1.22.20".
+_PREFIX = re.compile(r"\D*?(?=\d)")
+
+
+def period_columns(table: Table) -> dict[str, dict[str, str]]:
+    """Each set of two or more columns that are headed by periods, under the words that they share.
+
+    A set maps its columns to their periods.
+    """
+    sets: dict[tuple[str, str], dict[str, str]] = {}
+    for column in table.columns:
+        prefix = found[0] if (found := _PREFIX.match(column)) else ""
+        for words, text in (("", column), (prefix, column[len(prefix) :])):
+            moment = read_moment(text, "dmy") or read_moment(text, "mdy")
+            moment = moment or read_moment(text, "dmy", seasons=True)
+            if moment and not moment.word:
+                sets.setdefault((fold(words).strip(" _.-"), moment.unit), {})[column] = text
+                break
+    # Of the sets with the same words, such as months and their years' totals, the largest.
+    ranked = sorted(sets.items(), key=lambda item: len(item[1]))
+    return {words: columns for (words, _), columns in ranked if len(columns) > 1}
+
+
+def region_columns(table: Table, regions: RegionMap) -> list[str]:
+    """The columns that are headed by a region of the map."""
+    index = index_of(regions)
+    return [column for column in table.columns if index.find(column)]
+
+
+def to_long(
+    table: Table, regions: RegionMap | None, options: DataOptions
+) -> tuple[Table, DataOptions]:
+    """A table with a row for each count, and the options that read it. Rows keep their lines."""
+    named = given(options, ("id", "time", *CENTRES, *BASELINES))
+    taken = {*named.values(), *options.adjust}
+    if options.across == "regions":
+        role, headings = "id", _regions(table, regions, taken)
+    else:
+        role, headings = "time", _periods(table, options, taken)
+    kept = [column for column in table.columns if column not in headings]
+    key = _unused(named.get(role) or ("region" if role == "id" else "period"), kept)
+    cases = _unused(options.cases or "cases", [*kept, key])
+
+    # Categories keep the table small: it has a row for every cell of the wide one.
+    rows = np.repeat(np.arange(len(table)), len(headings))
+    frame = table.frame[kept].astype("category").take(rows)
+    texts = pd.Categorical(list(headings.values()))
+    frame[key] = texts.take(np.tile(np.arange(len(headings)), len(table)))
+    frame[cases] = pd.Categorical(table.frame[list(headings)].to_numpy(dtype=object).ravel())
+    stored = {cases} if table.stored_numbers >= set(headings) else set()
+    long = replace(table, frame=frame, stored_numbers=table.stored_numbers | stored)
+    return long, replace(options, cases=cases, **{role: key})
+
+
+def _regions(table: Table, regions: RegionMap | None, taken: set[str]) -> dict[str, str]:
+    if regions is None:
+        raise InputError("--across=regions needs to know the regions. Give --map.")
+    on_map = set(region_columns(table, regions)) - taken
+    if len(on_map) < 2:
+        raise InputError(
+            "--across=regions needs a column for each region, but the columns of {table} "
+            "({columns}) are not regions of {map}. Check --map.",
+            table=table.name,
+            columns=name_list(table.columns, 5),
+            map=regions.name,
+        )
+    # Other counts go along, so that a misspelt region is named in a warning and not lost.
+    return {
+        column: column
+        for column in table.columns
+        if column in on_map
+        or (
+            column not in taken
+            and role_of(column) not in ("time", "code", "rate")
+            and is_numeric(table, column)
+        )
+    }
+
+
+def _periods(table: Table, options: DataOptions, taken: set[str]) -> dict[str, str]:
+    sets = {
+        words: {column: text for column, text in columns.items() if column not in taken}
+        for words, columns in period_columns(table).items()
+    }
+    if not sets:
+        raise InputError(
+            "--across=periods needs columns that are headed by dates or periods. Those of "
+            "{table} are: {columns}.",
+            table=table.name,
+            columns=name_list(table.columns, 20),
+        )
+    wanted = fold(options.cases or "").strip(" _.-")
+    if len(sets) > 1 and wanted not in sets:
+        message = say(
+            "{table} has several sets of columns by period: {sets}. Choose one, say with "
+            "--cases={first}.",
+            table=table.name,
+            sets=name_list(sorted(sets)),
+            first=min(sets),
+        )
+        raise Question(message, "cases", sorted(sets))
+    return sets[wanted] if wanted in sets else next(iter(sets.values()))
+
+
+def _unused(name: str, columns: list[str]) -> str:
+    while name in columns:
+        name += "_"
+    return name
