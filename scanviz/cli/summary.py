@@ -5,7 +5,6 @@ from scanviz.core.results import BinaryDetails, ScanResult, TailResult
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Observations
 from scanviz.present import words as narrative
-from scanviz.present.words.methods import null_sentences
 from scanviz.present.words.names import count_of_regions
 from scanviz.present.words.table import hotspot_columns
 from scanviz.studies.examples import EXAMPLES
@@ -24,7 +23,7 @@ def print_scan(request: ScanRequest, observations: Observations, result: ScanRes
     fields = {"Data": f"{observations.label}, in {extent}"}
     if example := EXAMPLES.get(request.example or ""):
         fields["Source"] = f"{example.title}. {example.credit}"
-    fields["Null"] = " ".join(null_sentences(observations, result, request.settings, "en"))
+    fields["Scan"] = narrative.method_line(observations, result, request.settings)
     fields["Windows"] = _windows(result)
     fields["Statistic"] = narrative.format_number(result.statistic, digits=4)
     fields["Result"] = narrative.format_p(result)

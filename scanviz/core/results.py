@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
+from scanviz.core.messages import Message, Wording
+
 MethodUsed = Literal["exact", "monte-carlo", "importance", "bound"]
 Side = Literal["high", "low"]
 
@@ -210,6 +212,8 @@ def as_json(result: Any) -> dict[str, Any]:
     def plain(value: Any) -> Any:
         if isinstance(value, dict):
             return {key: plain(entry) for key, entry in value.items()}
+        if isinstance(value, Message):
+            return Wording()(value)
         return [plain(entry) for entry in value] if isinstance(value, tuple) else value
 
     return dict(plain(asdict(result)))

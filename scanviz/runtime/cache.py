@@ -17,6 +17,12 @@ from scanviz.core.disk import write_whole
 
 # Raise this when an entry's shape changes, or when a stored result was wrong.
 CACHE_FORMAT = 1
+# Of results alone. Count tables have a folder of their own, and are never dropped.
+MOST_BYTES = 100 * 2**20
+_DISK_BLOCK = 4096
+
+# What this process may still write to each folder before it measures the folder again.
+_room: dict[Path, int] = {}
 
 
 def content_key(*parts: object) -> str:
@@ -58,13 +64,38 @@ def read_sealed(path: Path, key: str, version: int) -> Any | None:
 
 def recall(key: str) -> Any | None:
     """The JSON value stored under `key`, if there is a sound one."""
-    return read_sealed(_entry_path(key), key, CACHE_FORMAT)
+    value = read_sealed(_entry_path(key), key, CACHE_FORMAT)
+    with contextlib.suppress(OSError):
+        os.utime(_entry_path(key))
+    return value
 
 
 def store(key: str, value: Any) -> None:
     """Keep a JSON value, if the folder can be written."""
+    path, content = _entry_path(key), seal(key, value, CACHE_FORMAT)
     with contextlib.suppress(OSError):
-        write_whole(_entry_path(key), seal(key, value, CACHE_FORMAT))
+        write_whole(path, content)
+        # Listing the folder at every entry would make a batch's time grow with its square.
+        _room[path.parent] = _room.get(path.parent, 0) - max(len(content), _DISK_BLOCK)
+        if _room[path.parent] < 0:
+            _room[path.parent] = min(_drop_least_recent(path.parent), MOST_BYTES // 10)
+
+
+def _drop_least_recent(folder: Path) -> int:
+    """Bring a folder that is past the bound well within it. Returns the room that is left."""
+    entries = []
+    for entry in os.scandir(folder):
+        with contextlib.suppress(OSError):  # Another process may be dropping it.
+            about = entry.stat()
+            entries.append((about.st_mtime_ns, max(about.st_size, _DISK_BLOCK), entry.path))
+    held = sum(size for _, size, _ in entries)
+    for _, size, path in sorted(entries) if held > MOST_BYTES else ():
+        if held <= 0.9 * MOST_BYTES:
+            break
+        with contextlib.suppress(OSError):
+            os.remove(path)
+        held -= size
+    return MOST_BYTES - held
 
 
 def _entry_path(key: str) -> Path:

@@ -48,13 +48,13 @@ def test_holm_is_the_closure_of_bonferroni_tests(values):
         )
         for one in range(len(values))
     ]
-    assert holm(values) == pytest.approx(closed, rel=1e-12)
+    assert holm(values) == pytest.approx(closed, rel=1e-12, abs=0)
 
 
 @given(P_VALUES)
 def test_benjamini_hochberg_agrees_with_scipy(values):
     expected = np.ravel(false_discovery_control(values))
-    assert benjamini_hochberg(values) == pytest.approx(expected, rel=1e-12)
+    assert benjamini_hochberg(values) == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 def test_sizes():
@@ -126,7 +126,7 @@ def test_changes_follow_time_and_add_up_rows():
 def test_changes_between_words_need_their_order():
     waves = LONG.replace({"year": {2008: "before", 2009: "during", 2010: "after"}})
     options = {"binary": "n", "by": "year", "changes": "rises", "sizes": 2}
-    with pytest.raises(InputError, match="in order with --values"):
+    with pytest.raises(InputError, match="in order with values="):
         scan_batch(waves, LINE, **options)
     rows = scan_batch(waves, LINE, values=["before", "during", "after"], **options).rows
     assert [(row.since, row.value) for row in rows] == [("before", "during"), ("during", "after")]
@@ -189,7 +189,7 @@ def test_too_few_replicates_to_survive_adjustment_are_pointed_out():
     options = {"cases": "y8..y10", "sizes": [1, 2], "method": "monte-carlo"}
     few = scan_batch(table, LINE, replicates=99, **options)
     assert (few.adjusted_from, few.replicates) == ("simulated", 99)
-    assert "--replicates 120 or more" in few.warnings[0]
+    assert "replicates=120 or more" in few.warnings[0]
     enough = scan_batch(table, LINE, replicates=120, **options)
     assert enough.warnings == ()
     assert min(row.p_holm for row in enough.rows) < 0.05
