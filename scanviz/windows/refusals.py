@@ -76,6 +76,11 @@ def check_data(observations: Observations, settings: ScanSettings) -> None:
             "--restrict needs each region's own p-value, and a single measurement has none. Leave "
             "it out."
         )
+    if isinstance(data, MeasuredData) and settings.report_size == "gini":
+        raise InputError(
+            "--report-size=gini compares cases with expected cases, which measurements do not "
+            "have. Give a share, such as --report-size=0.1."
+        )
     is_poisson = isinstance(data, CountData) and data.baseline_kind != "controls"
     if settings.edge_draws is not None and not (is_poisson and settings.dispersion is None):
         raise InputError(
