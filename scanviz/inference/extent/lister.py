@@ -18,6 +18,9 @@ from scanviz.windows.family import INCLUSIVE, Window, WindowFamily
 from scanviz.windows.light import LightWindows
 from scanviz.windows.trees import window_sums, windows_at
 
+# More connected sets than this are grown within the limit, and not sifted.
+_MOST_WALKED = 2**20
+
 
 def shares(problem: ScanProblem) -> Floats:
     """Each site's share of the expected cases, or of the measurements."""
@@ -47,7 +50,7 @@ class Lister:
         self._search: WindowSearch
         if share is None:
             self._search = problem.search.with_model(self._model)
-        elif family.as_rule() is not None:
+        elif family.as_rule() is not None and (problem.window_count or np.inf) > _MOST_WALKED:
             search = RestrictedSearch.of(self._model, family, seconds or run.max_seconds)
             self._search = search.within(shares(problem), share * INCLUSIVE)
         else:

@@ -9,7 +9,6 @@ from scanviz.models.likelihood import Statistic
 from scanviz.runtime.kernel import inline_kernel, kernel
 
 _FREE, _INSIDE, _CLOSED, _SEEN = 0, 1, 2, 3
-_MOST_INSERTED = 24
 
 
 class Rule(NamedTuple):
@@ -204,15 +203,9 @@ def _may_pass(
     sums: Floats,
     floor: float,
 ) -> bool:
-    if len(reached) > _MOST_INSERTED:
-        _sort_many(reached, sums)
+    _sort_by_rate(reached, sums)
     largest_weight, weight_per_load = 0.0, 0.0
-    for place in range(len(reached)):
-        region, slot = reached[place], place
-        while slot > 0 and sums[reached[slot - 1], 4] < sums[region, 4]:
-            reached[slot] = reached[slot - 1]
-            slot -= 1
-        reached[slot] = region
+    for region in reached:
         if weights[region] > 0:
             largest_weight = max(largest_weight, weights[region])
             weight_per_load = max(weight_per_load, weights[region] / rule.loads[region])
@@ -233,9 +226,18 @@ def _may_pass(
     return False
 
 
-@kernel
-def _sort_many(regions: Ints, sums: Floats) -> None:
-    regions[:] = regions[np.argsort(-sums[:, 4][regions])]
+# Shell's sort, which is insertion sort on the few regions that are usual.
+@inline_kernel
+def _sort_by_rate(regions: Ints, sums: Floats) -> None:
+    gap = len(regions)
+    while gap > 1:
+        gap = gap // 3 if gap > 12 else 1
+        for place in range(gap, len(regions)):
+            region, slot = regions[place], place
+            while slot >= gap and sums[regions[slot - gap], 4] < sums[region, 4]:
+                regions[slot] = regions[slot - gap]
+                slot -= gap
+            regions[slot] = region
 
 
 # Among ties the smallest set comes first, and then the one that sorts first.
@@ -245,7 +247,12 @@ def _enter(found: float, members: Ints, scores: Floats, sets: Ints, slack: float
         scores[0] = found
         return
     row = np.zeros(sets.shape[1], np.int64)
-    row[0], row[1 : len(members) + 1] = len(members), np.sort(members)
+    row[0] = len(members)
+    for member in members:
+        rank = 1
+        for other in members:
+            rank += other < member
+        row[rank] = member
     gap = slack * max(found, 1.0)
     for place in range(len(scores)):
         column = 0
@@ -255,7 +262,8 @@ def _enter(found: float, members: Ints, scores: Floats, sets: Ints, slack: float
             return
         is_tied = sets[place, 0] > 0 and abs(found - scores[place]) <= gap
         if row[column] < sets[place, column] if is_tied else found > scores[place]:
-            for later in range(len(scores) - 1, place, -1):
-                scores[later], sets[later] = scores[later - 1], sets[later - 1]
-            scores[place], sets[place] = found, row
+            for later in range(len(scores) - 1, place - 1, -1):
+                scores[later] = scores[later - 1] if later > place else found
+                for column in range(len(row)):
+                    sets[later, column] = sets[later - 1, column] if later > place else row[column]
             return
