@@ -8,18 +8,19 @@ from functools import partial
 
 from benchmarks.harness import Bench, Case, Side, close
 from scanviz.core.results import PValue, ScanResult
-from scanviz.inference.analysis import analyse, family_of
+from scanviz.inference.analysis import analyse
 from scanviz.inference.counts.methods import cost_limit
-from scanviz.inference.counts.monte_carlo import monte_carlo
+from scanviz.inference.counts.monte_carlo import null_maxima, summarise
 from scanviz.inference.exact_counts.caps import CappedWindows, cap_windows, window_weights
 from scanviz.inference.exact_counts.plan import Cost, TooCostly, plan_exact
 from scanviz.inference.exact_counts.recursion import exact_p_value
-from scanviz.models.counts import PoissonModel
+from scanviz.models.poisson import PoissonModel
 from scanviz.runtime.run import Run
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.studies.examples import EXAMPLES
 from scanviz.windows import connected
 from scanviz.windows.family import WindowFamily
+from scanviz.windows.spec import family_of
 
 YAMAGATA_P = 0.0041433630698
 # The replicates at which Monte Carlo's standard error is 1% of that.
@@ -99,7 +100,8 @@ def _simulated_at_reach(bench: Bench, windows: str) -> PValue:
     model = event(largest_total(event, cost_limit("exact", Run()))).model
     search = TreeSearch(model, family)
     with bench.timed():
-        return monte_carlo(model, search, [REACH_STATISTIC], 999_999, 1, bench.run).p_values[0]
+        maxima = null_maxima(model, search, 999_999, 1, bench.run)
+        return summarise(maxima, [REACH_STATISTIC]).p_values[0]
 
 
 def _within_error(exact: PValue, simulated: PValue) -> bool:

@@ -1,20 +1,53 @@
 """The two null hypotheses for yes/no data."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from scanviz.core.arrays import Bools, Floats, Ints
-from scanviz.diagrams.probability import Draw
+from scanviz.core.errors import InputError
+from scanviz.core.messages import Message, say
+from scanviz.core.settings import ScanSettings
+from scanviz.models.base import NullModel
+from scanviz.observations import BinaryData, Observations
 from scanviz.runtime.cache import content_key
 
+if TYPE_CHECKING:
+    from scanviz.diagrams.probability import Draw
 
-class BinaryNull(ABC):
+
+@dataclass(frozen=True, eq=False)
+class BinaryNull(NullModel):
     """A distribution over the 2^n outcomes."""
+
+    needs = "yes/no data (--binary)"
+    abilities = frozenset({"exact"})
+    sides_offered = ("high", "low")
+
+    unit: tuple[str, str] = field(default=("region", "regions"), kw_only=True)
+
+    @classmethod
+    def fits(cls, observations: Observations, settings: ScanSettings) -> bool:
+        return isinstance(observations.cells, BinaryData) and not observations.is_space_time
+
+    @classmethod
+    def of(cls, observations: Observations, settings: ScanSettings) -> Self:
+        assert isinstance(observations.data, BinaryData)
+        return replace(cls.of_outcome(observations.data, settings), unit=observations.sites.unit)
+
+    @classmethod
+    @abstractmethod
+    def of_outcome(cls, data: BinaryData, settings: ScanSettings) -> Self:
+        """The null for these yeses and noes."""
+
+    @abstractmethod
+    def negated(self) -> Self:
+        """The distribution of the noes."""
 
     @property
     @abstractmethod
@@ -30,7 +63,7 @@ class BinaryNull(ABC):
         """Random outcomes, as (regions, replicates)."""
 
     @abstractmethod
-    def draws(self, order: Ints) -> Iterator[Draw]:
+    def draws(self, order: Ints) -> Iterator["Draw"]:
         """The same distribution, one region at a time. It starts and ends with one lane."""
 
     @abstractmethod
@@ -42,7 +75,57 @@ class BinaryNull(ABC):
 class IndependentNull(BinaryNull):
     """Each region is 1 with its own probability, whatever the others are."""
 
+    name = "independent"
+    title = "Each region is yes by its own chance"
+
     probabilities: Floats
+    # The observed number of ones, where their share is the probability.
+    ones: int | None = None
+    is_given_by_region: bool = False
+
+    @classmethod
+    def of_outcome(cls, data: BinaryData, settings: ScanSettings) -> Self:
+        regions, ones = len(data.ones), int(data.ones.sum())
+        if data.probabilities is None:
+            p = ones / regions if settings.p is None else settings.p
+            return cls(np.full(regions, p), ones if p == ones / regions else None)
+        if settings.p is not None:
+            raise InputError("--p and --p-column both give the null probability. Give one of them.")
+        return cls(data.probabilities, is_given_by_region=True)
+
+    def negated(self) -> Self:
+        regions = len(self.probabilities)
+        if self.ones is not None:
+            return type(self)(np.full(regions, (regions - self.ones) / regions))
+        return type(self)(1 - self.probabilities)
+
+    def sentences(self) -> list[Message]:
+        if self.is_given_by_region:
+            sentence = say(
+                "Under the null hypothesis, regions are positive independently, each with its own "
+                "given probability."
+            )
+        else:
+            p = f"{self.probabilities[0]:.6g}"
+            if self.ones is not None:
+                share = f"{self.ones}/{len(self.probabilities)}"
+                p = say("{share}, the observed share", share=share)
+            sentence = say(
+                "Under the null hypothesis, regions are positive independently with probability "
+                "{p}.",
+                p=p,
+            )
+        return [sentence]
+
+    def summary(self) -> Message:
+        region, p = say(self.unit[0]), float(self.probabilities[0])
+        if self.is_given_by_region:
+            return say(
+                "each {region} is yes independently, with its own probability", region=region
+            )
+        return say(
+            "each {region} is yes independently, with probability {p:.3g}", region=region, p=p
+        )
 
     @property
     def means(self) -> Floats:
@@ -57,7 +140,9 @@ class IndependentNull(BinaryNull):
             np.less(generator.random(replicates), p, out=row)
         return outcomes
 
-    def draws(self, order: Ints) -> Iterator[Draw]:
+    def draws(self, order: Ints) -> Iterator["Draw"]:
+        from scanviz.diagrams.probability import Draw
+
         return map(Draw.independent, self.probabilities[order])
 
     def probability(self, counts: Sequence[int]) -> float | None:
@@ -78,8 +163,39 @@ class IndependentNull(BinaryNull):
 class ConditionalNull(BinaryNull):
     """Every placement of a fixed number of ones is equally likely."""
 
+    name = "conditional"
+    title = "The same number of yeses, placed at random"
+
     regions: int
     ones: int
+
+    @classmethod
+    def of_outcome(cls, data: BinaryData, settings: ScanSettings) -> Self:
+        if data.probabilities is not None:
+            raise InputError(
+                "--null=conditional makes every region equally likely to be yes, so it cannot use "
+                "--p-column. Leave out one of them."
+            )
+        return cls(len(data.ones), int(data.ones.sum()))
+
+    def negated(self) -> Self:
+        return type(self)(self.regions, self.regions - self.ones)
+
+    def sentences(self) -> list[Message]:
+        return [
+            say(
+                "Under the null hypothesis, every placement of the {ones} positive regions is "
+                "equally likely.",
+                ones=f"{self.ones:,}",
+            )
+        ]
+
+    def summary(self) -> Message:
+        return say(
+            "the {ones:,} yeses are shuffled among the {regions}",
+            ones=self.ones,
+            regions=say(self.unit[1]),
+        )
 
     @property
     def means(self) -> Floats:
@@ -96,7 +212,9 @@ class ConditionalNull(BinaryNull):
             unplaced -= row
         return outcomes
 
-    def draws(self, order: Ints) -> Iterator[Draw]:
+    def draws(self, order: Ints) -> Iterator["Draw"]:
+        from scanviz.diagrams.probability import Draw
+
         for places in range(self.regions, 0, -1):
             unplaced, later = self._unplaced(places), self._unplaced(places - 1)
             # A step out of the range has probability 0, so any lane will do for it.

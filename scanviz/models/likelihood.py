@@ -1,7 +1,8 @@
-"""Kulldorff's statistic for each count model, compiled so that any scan can call it.
+"""Each model's log likelihood ratio, compiled so that any scan can call it.
 
 A statistic takes (observed, weight, total, total weight), where a window's weight is the sum of
-its baseline. It is 0 without an excess, rises with the count, and is convex in (observed, weight).
+its baseline. It is 0 without an excess, rises with the count, and is convex in (observed, weight),
+or a rising function of something that is.
 """
 
 import math
@@ -20,6 +21,8 @@ Statistic = Callable[[float, float, float, float], float]
 NO_EXCESS = 1 + 1e-12
 # Keeps a line safe through the roundings of single precision.
 _SINGLE_MARGIN = 1 - 2.0**-20
+# Two means that explain more of the sum of squares than this explain all of it, but for rounding.
+_MOST_EXPLAINED = 1 - 1e-12
 
 
 @inline_kernel
@@ -62,6 +65,19 @@ def case_control_ratio(observed: float, weight: float, total: float, total_weigh
     )
 
 
+def normal_ratio(observed: float, weight: float, total: float, total_weight: float) -> float:
+    """The log likelihood ratio of two means against one.
+
+    The weights add up to the number of measurements, whose weighted sum of squares is 1.
+    """
+    expected = total * (weight / total_weight)
+    spread = weight * (total_weight - weight) / total_weight
+    if observed <= expected * NO_EXCESS or spread <= (NO_EXCESS - 1) * total_weight:
+        return 0.0
+    explained = min((observed - expected) ** 2 / spread, _MOST_EXPLAINED)
+    return -total_weight / 2 * _log1p(-explained)
+
+
 @cache
 def compiled(statistic: Statistic) -> Statistic:
     """A statistic as a function pointer, so that one compiled scan serves every model."""
@@ -102,3 +118,14 @@ def safe_lines(
         base[window] = inside * _SINGLE_MARGIN if can_exceed else np.inf
         slope[window] = math.sqrt(2 / curvature) * _SINGLE_MARGIN if curvature > 0 else 0.0
     return base, slope
+
+
+def normal_safe_lines(
+    weights: Floats, highest: float, total: float, total_weight: float
+) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """The share explained is concave in the statistic, so it is at least on the chord."""
+    rate = 2 * highest / total_weight
+    chord = 2 / total_weight * (-math.expm1(-rate) / rate if rate else 1.0)
+    spread = np.maximum(weights * (1 - weights / total_weight), 0)
+    base = weights * (total / total_weight * _SINGLE_MARGIN)
+    return base.astype(np.float32), (np.sqrt(chord * spread) * _SINGLE_MARGIN).astype(np.float32)

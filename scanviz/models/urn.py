@@ -1,7 +1,7 @@
 """Cases drawn from an urn of regions: the compiled side of the count models.
 
 `depletion` is how much of a region's weight one case uses up: 0 for Poisson counts, which are
-drawn with replacement, and 1 for cases among people.
+drawn with replacement, and 1 for cases among people. `walk_tails` also takes a negative one.
 """
 
 from typing import NamedTuple

@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from scanviz.core.errors import LimitError
-from scanviz.models.counts import CountModel
+from scanviz.models.sites import SiteModel
 from scanviz.runtime.run import Run
 from scanviz.search.hull.search import HullSearch
+from scanviz.search.penalised import PenalisedSearch
 from scanviz.search.protocol import WindowSearch
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.windows.connected import ConnectedWindows
@@ -25,11 +26,17 @@ _WINDOWS_PER_NODE = 30
 
 
 def choose_search(
-    model: CountModel, family: WindowFamily, run: Run
+    model: SiteModel, family: WindowFamily, run: Run
 ) -> tuple[WindowSearch, int | None]:
     """The quicker search, and the number of windows."""
+    if family.restriction is not None:
+        from scanviz.search.restricted.search import RestrictedSearch
+
+        return RestrictedSearch.of(model, family, run.max_seconds), None
+    if not family.is_plain:
+        return PenalisedSearch.of(model, family, run.threads), family.count(run.budget())
     walk = TreeSearch(model, family, run.threads)
-    if not isinstance(family, ConnectedWindows):
+    if not isinstance(family, ConnectedWindows) or "hull" not in model.abilities:
         return walk, family.count(run.budget())
     if (count := _walked_count(family, _ALWAYS_WALKED)) is not None:
         return walk, count
@@ -43,9 +50,11 @@ def choose_search(
         zdd = zdd or family.diagram(run.budget())
     except LimitError as error:
         raise LimitError(
-            f"{family.spec} has too many windows to search one by one on this map, and its "
-            f"diagram is too large ({error}). Use smaller connected windows, or flexible:15 or "
-            "circular:0.5, which suit maps of any size."
+            "{windows} has too many windows to search one by one on this map, and its diagram is "
+            "too large ({cause}). Use smaller connected windows, or flexible:15 or circular:0.5, "
+            "which suit maps of any size.",
+            windows=family.spec,
+            cause=error.args[0],
         ) from None
     if zdd.set_count < min(_WINDOWS_PER_NODE * zdd.node_count, _MOST_WALKED):
         return walk, zdd.set_count

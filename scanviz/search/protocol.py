@@ -1,11 +1,12 @@
-"""What the count methods ask of a family, however its windows are held."""
+"""What a likelihood scan asks of a family, however its windows are held."""
 
 import math
 from collections.abc import Sequence
 from typing import Protocol
 
 from scanviz.core.arrays import Bools, Floats, Ints
-from scanviz.models.counts import tie_floor
+from scanviz.models.base import tie_floor
+from scanviz.models.sites import SiteModel
 from scanviz.windows.family import Window
 
 # A statistic and its window.
@@ -16,17 +17,20 @@ class WindowSearch(Protocol):
     """Finds the largest statistics of one family under one model. It pickles.
 
     Among equal statistics, the window with the fewest regions comes first, then the one that
-    sorts first.
+    sorts first. `cases` is a draw of the model.
     """
 
     def best(self, cases: Ints, barred: Bools) -> Window | None:
-        """The best window with no barred region, or None if none has an excess."""
+        """The best window with no barred region, or None if none is on a scanned side."""
 
     def top(self, cases: Ints, most: int) -> list[Window]:
-        """The best distinct windows that have an excess, overlapping or not, best first."""
+        """The best distinct windows on a scanned side, overlapping or not, best first."""
 
-    def maxima(self, cases: Ints) -> Floats:
-        """The largest statistic of each replicate; `cases` is (regions, replicates)."""
+    def maxima(self, cases: Ints, floors: Floats | None = None) -> Floats:
+        """The largest statistic of each of (regions, replicates), or its floor if that is more."""
+
+    def with_model(self, model: SiteModel) -> "WindowSearch":
+        """The same windows under another model, sharing what was built for them."""
 
     def parts(self) -> Sequence["WindowSearch"]:
         """Searches that between them hold every window, and can run apart."""

@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 from scipy.special import xlogy
 
-from scanviz.models.counts import CaseControlModel, PoissonModel
+from scanviz.models.case_control import CaseControlModel
+from scanviz.models.poisson import PoissonModel
 from scanviz.runtime.run import Run
 
 RUN = Run(threads=1, cache=False)

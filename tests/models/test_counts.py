@@ -6,8 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from scanviz.models import counts as models
-from scanviz.models.counts import CaseControlModel, PoissonModel, tie_floor
+from scanviz.models import sampling
+from scanviz.models.base import tie_floor
+from scanviz.models.case_control import CaseControlModel
+from scanviz.models.poisson import PoissonModel
 from scanviz.models.urn import next_uniform
 from tests.models import plain
 from tests.models.plain import MODELS
@@ -30,7 +32,7 @@ def assert_follows(drawn, cases, masses):
 @pytest.mark.parametrize("tabled", [True, False])
 def test_draws_follow_the_null(kind, total, tabled, monkeypatch):
     if not tabled:
-        monkeypatch.setattr(models, "_MAX_TABLE_CELLS", 0)
+        monkeypatch.setattr(sampling, "_MAX_TABLE_CELLS", 0)
     model = kind(WEIGHTS, total)
     assert_follows(model.draw(np.random.default_rng(1), 30_000), *plain.outcomes(model))
 

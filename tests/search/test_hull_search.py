@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from scanviz.diagrams.listed import zdd_from_sets
 from scanviz.maps.loading import load_map
-from scanviz.models.counts import PoissonModel
+from scanviz.models.poisson import PoissonModel
 from scanviz.search.hull import search as hull_search
 from scanviz.search.hull.search import HullSearch
 from scanviz.search.trees.counts import TreeSearch

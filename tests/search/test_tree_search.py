@@ -7,8 +7,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from scanviz.inference.counts.hotspots import hotspot_windows, window_statistic
-from scanviz.models.counts import CaseControlModel, PoissonModel
+from scanviz.models.case_control import CaseControlModel
+from scanviz.models.poisson import PoissonModel
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.windows import enumerated, trees
 from scanviz.windows.spec import make_family
@@ -23,6 +23,14 @@ def best_first(model, windows, cases):
     scores = plain.statistics(model, windows, cases[:, None])[:, 0]
     order = sorted(zip(-scores.round(9), map(len, windows), windows, strict=True))
     return [window for score, _, window in order if score < 0]
+
+
+def disjoint(search, cases, most):
+    windows, barred = [], np.zeros(len(cases), bool)
+    while len(windows) < most and (window := search.best(cases, barred)):
+        windows.append(window)
+        barred[list(window)] = True
+    return windows
 
 
 @given(small_maps(), st.sampled_from(SPECS), st.sampled_from(MODELS), st.booleans(), st.data())
@@ -41,8 +49,8 @@ def test_hotspots_and_maxima_equal_plain_sums(regions, spec, kind, in_pieces, da
         ranked, apart = best_first(model, windows, cases), []
         for window in ranked:
             apart += [] if any(set(window) & set(other) for other in apart) else [window]
-        assert hotspot_windows(search, cases, 6, overlap=True) == ranked[:6]
-        assert hotspot_windows(search, cases, 3, overlap=False) == apart[:3]
+        assert search.top(cases, 6) == ranked[:6]
+        assert disjoint(search, cases, 3) == apart[:3]
         drawn = model.draw(np.random.default_rng(1), 70)
         maxima = plain.statistics(model, windows, drawn).max(axis=0)
         assert search.maxima(drawn) == pytest.approx(maxima, abs=1e-11)
@@ -83,7 +91,7 @@ def test_north_carolina_as_the_peers_find_it(spec, axes, kind, sizes, statistics
     regions, deaths, births = north_carolina(axes)
     model = kind(births, int(deaths.sum()))
     search = TreeSearch(model, make_family(spec, regions, births))
-    hotspots = hotspot_windows(search, deaths, len(sizes), overlap=False)
+    hotspots = disjoint(search, deaths, len(sizes))
     assert [len(window) for window in hotspots] == sizes
-    found = [window_statistic(model, deaths, window) for window in hotspots]
+    found = [model.window_statistic(deaths, window) for window in hotspots]
     assert found == pytest.approx(statistics, abs=2e-6)

@@ -6,15 +6,17 @@ from functools import partial
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.core.messages import say
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.results import GridRow
 from scanviz.grid.simulation.intervals import share_error, share_limits
-from scanviz.grid.simulation.replicates import Block, Stream, check_memory, check_work, sum_blocks
+from scanviz.grid.simulation.replicates import check_memory, check_work, sum_blocks
 from scanviz.grid.simulation.sheet import SHEET_CELLS, Sheet, lanes_for
 from scanviz.grid.stored import by_level
+from scanviz.inference.replicates import Block, Stream
 from scanviz.runtime.run import Run
 
-_REMEDY = "--method approximate takes the same time on a grid of any size."
+_REMEDY = say("--method=approximate takes the same time on a grid of any size.")
 
 
 def simulated_rows(

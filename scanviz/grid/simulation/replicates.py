@@ -1,8 +1,7 @@
-"""Seeded blocks of replicates, and the limits on how many are drawn."""
+"""How many grids are drawn at a time, and in all."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from enum import IntEnum
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from scanviz.core.errors import LimitError
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.simulation.sheet import lanes_for, sheet_bytes
+from scanviz.inference.replicates import Block, Stream, run_blocks, seeded_blocks
 from scanviz.runtime.budget import MEGABYTE
 from scanviz.runtime.run import Run
 
@@ -23,29 +23,6 @@ _BLOCK_WORK = 2**24
 _MAX_BLOCK_REPLICATES = 2**13
 
 
-class Stream(IntEnum):
-    """Each use of a seed has random numbers of its own."""
-
-    GRIDS = 0
-    PILOT = 1
-    IMPORTANCE = 2
-    EXAMPLE = 3
-
-
-@dataclass(frozen=True)
-class Block:
-    """Replicates whose values depend on neither the thread nor the machine that draws them."""
-
-    seed: int
-    stream: Stream
-    index: int
-    replicates: int
-
-    def generator(self) -> np.random.Generator:
-        sequence = np.random.SeedSequence(self.seed, spawn_key=(int(self.stream), self.index))
-        return np.random.default_rng(sequence)
-
-
 def default_replicates(cost: int, work: int = DEFAULT_WORK) -> int:
     """A round number of replicates, fewer where each costs much."""
     affordable = min(max(work // cost, FEWEST_DEFAULT_REPLICATES), MOST_DEFAULT_REPLICATES)
@@ -56,10 +33,15 @@ def check_work(cost: int, replicates: int, remedy: str) -> None:
     """Refuse a simulation that would run for hours."""
     if cost * replicates > MAX_WORK:
         fitting = MAX_WORK // cost
-        fewer = f"Give --replicates {fitting} or fewer. " if fitting >= 100 else ""
         raise LimitError(
-            f"{replicates:,} replicates of this size are past the limit on simulation. "
-            f"{fewer}{remedy}"
+            "{replicates:,} replicates of this size are past the limit on simulation. Give "
+            "--replicates={fitting} or fewer. {remedy}"
+            if fitting >= 100
+            else "{replicates:,} replicates of this size are past the limit on simulation. "
+            "{remedy}",
+            replicates=replicates,
+            fitting=fitting,
+            remedy=remedy,
         )
 
 
@@ -68,8 +50,10 @@ def check_memory(problem: GridProblem, run: Run, remedy: str) -> None:
     needed = sheet_bytes(problem) * run.threads
     if needed > run.budget().memory:
         raise LimitError(
-            f"The simulation needs {needed // MEGABYTE:,} MB, which is past the memory limit. "
-            f"Raise --max-memory or lower --threads. {remedy}"
+            "The simulation needs {needed:,} MB, which is past the memory limit. Raise "
+            "--max-memory or lower --threads. {remedy}",
+            needed=needed // MEGABYTE,
+            remedy=remedy,
         )
 
 
@@ -85,14 +69,6 @@ def sum_blocks(
     """The sum of `work` over blocks of replicates, added in one order whatever the threads."""
     lanes = lanes_for(problem)
     size = max(min(_BLOCK_WORK // problem.cost, _MAX_BLOCK_REPLICATES) // lanes, 1) * lanes
-    starts = range(0, replicates, size)
-    blocks = (
-        Block(seed, stream, index, min(size, replicates - start))
-        for index, start in enumerate(starts)
-    )
-    total = np.zeros((), np.int64)
-    progress(0.0)
-    for done, outcome in enumerate(run.executor.map(work, blocks), 1):
-        progress(done / len(starts))
-        total = total + outcome
-    return total
+    blocks = seeded_blocks(replicates, size, seed, stream)
+    reporting = replace(run, progress=lambda stage, done: progress(done))
+    return sum(run_blocks(work, blocks, reporting), np.zeros((), np.int64))

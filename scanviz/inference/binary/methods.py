@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from scanviz.core.arrays import Floats, Ints
-from scanviz.core.errors import InputError, LimitError
+from scanviz.core.errors import LimitError
+from scanviz.core.messages import Message, say
 from scanviz.core.results import NullDistribution, PValue
 from scanviz.core.settings import DEFAULT_REPLICATES, ScanSettings
 from scanviz.inference.binary.simulation import Simulation
@@ -15,7 +17,7 @@ from scanviz.inference.exact_binary.precision import SMALLEST, exact_p_value
 from scanviz.inference.exact_binary.selective import exact_selective, simulated_selective
 from scanviz.inference.exact_binary.stored import find_table
 from scanviz.inference.exact_binary.tail import ExactTail, exact_tail, tail_from_counts
-from scanviz.inference.simulated import simulated_p_value
+from scanviz.inference.replicates import simulated_p_value
 from scanviz.models.bernoulli import BinaryNull
 from scanviz.runtime import cache
 from scanviz.runtime.run import Run
@@ -24,9 +26,6 @@ from scanviz.search.binary.trees import TreeSearch
 from scanviz.windows.connected import ConnectedWindows
 from scanviz.windows.family import Window, WindowFamily
 
-_EXACT = "Exact, from the decision diagram of every outcome."
-_ASKED_TO_SIMULATE = "Simulated, as asked."
-_REMEDY = "Use smaller windows or --method monte-carlo, or raise --max-memory and --max-seconds."
 # Past this many windows, a diagram is not built just to report its size.
 _MOST_WINDOWS_FOR_SIZE = 50_000
 
@@ -48,11 +47,6 @@ class Inference:
     def __init__(
         self, family: WindowFamily, nulls: Sequence[BinaryNull], settings: ScanSettings, run: Run
     ) -> None:
-        if settings.method in ("importance", "bound"):
-            raise InputError(
-                f"--method {settings.method} is for counts. For yes/no data choose auto, exact "
-                "or monte-carlo."
-            )
         self.family, self.nulls, self.settings, self.run = family, nulls, settings, run
         # The largest windows alone decide the maximum.
         self._outermost = family.outermost()
@@ -87,41 +81,54 @@ class Inference:
         exact = None if self.settings.method == "monte-carlo" else self._exact_tail(k)
         if exact is None:
             if strict and self.settings.method == "exact":
-                raise LimitError(f"{self._refusal}. {_REMEDY}")
-            reason = f"Simulated. {self._refusal}."
+                raise _with_remedy(self._refusal)
             return Tail(
                 [self._simulated(index, k) for index in range(len(self.nulls))],
-                _ASKED_TO_SIMULATE if self.settings.method == "monte-carlo" else reason,
+                say("Simulated, as asked.")
+                if self.settings.method == "monte-carlo"
+                else say("Simulated. {cause}.", cause=self._refusal),
             )
         p_values = [
             self._simulated(index, k) if value is None else self._checked(value, index, k)
             for index, value in enumerate(exact.probabilities)
         ]
-        reason = _EXACT
+        reason = say("Exact, from the decision diagram of every outcome.")
         if p_values[0].upper_bound:
-            reason = f"The exact p-value is below {SMALLEST:g}, the smallest that is reported."
+            reason = say(
+                "The exact p-value is below {least:g}, the smallest that is reported.",
+                least=SMALLEST,
+            )
         if None in exact.probabilities:
-            reason += " The other null's p-value was past the limits, so it is simulated."
+            reason = say(
+                "{reason} The other null's p-value was past the limits, so it is simulated.",
+                reason=reason,
+            )
         return Tail(p_values, reason, exact.outcome_count, exact.bdd_nodes, exact.looked_up)
 
-    def selective(self, hotspot: Window, k: int) -> tuple[PValue | None, str]:
-        """The post-selection p-value, and a sentence if it is not as was asked."""
-        note = ""
+    def selective(self, hotspot: Window, k: int) -> tuple[PValue | None, list[str]]:
+        """The post-selection p-value, and warnings if it is not as was asked."""
+        notes: list[str] = []
         if self.settings.method != "monte-carlo":
             try:
-                return exact_selective(self._outermost, hotspot, k, self.nulls[0], self.run), ""
+                return exact_selective(self._outermost, hotspot, k, self.nulls[0], self.run), []
             except LimitError as error:
                 if self.settings.method == "exact":
-                    raise LimitError(f"{error}, for --selective. {_REMEDY}") from None
-                note = f"The post-selection p-value is not exact. {error}."
+                    raise _with_remedy(
+                        say("{cause}, for --selective", cause=error.args[0])
+                    ) from None
+                notes.append(
+                    say("The post-selection p-value is not exact. {cause}.", cause=error.args[0])
+                )
         simulation = Simulation(self.nulls[0], self.settings.replicates, self.settings.seed)
         p = simulated_selective(self.maximum_search, hotspot, k, simulation, self.run)
         if p is None:
-            note += (
-                " No replicate made this hotspot a best window, so there is no post-selection "
-                "p-value. More --replicates may give one."
+            notes.append(
+                say(
+                    "No replicate made this hotspot a best window, so there is no post-selection "
+                    "p-value. More --replicates may give one."
+                )
             )
-        return p, note.strip()
+        return p, notes
 
     @cached_property
     def exact_tails(self) -> Floats | None:
@@ -159,14 +166,15 @@ class Inference:
                 return DiagramSearch(family.diagram(self.run.budget(), order))
             except LimitError as error:
                 if self.settings.method == "exact":
-                    raise LimitError(f"{error}. {_REMEDY}") from None
-                self._refusal = str(error)
+                    raise _with_remedy(error.args[0]) from None
+                self._refusal = error.args[0]
         self.run.progress("Searching the windows", 0)
         try:
             return TreeSearch(family, self.run.budget())
         except LimitError as error:
             raise LimitError(
-                f"{error}. Use smaller windows, or raise --max-seconds and --max-memory."
+                "{cause}. Use smaller windows, or raise --max-seconds and --max-memory.",
+                cause=error.args[0],
             ) from None
 
     def _exact_tail(self, k: int) -> ExactTail | None:
@@ -187,15 +195,15 @@ class Inference:
         )
         refusal_key = cache.content_key("binary refusal", *attempt)
         if remembers and not self._refusal:
-            self._refusal = cache.recall(refusal_key)
+            self._refusal = _from_json(cache.recall(refusal_key))
         if self._refusal:
             return None
         try:
             return exact_tail(self._outermost, k, self.nulls, run)
         except LimitError as error:
-            self._refusal = str(error)[0].upper() + str(error)[1:]
+            self._refusal = error.args[0]
             if remembers:
-                cache.store(refusal_key, self._refusal)
+                cache.store(refusal_key, _as_json(self._refusal))
             return None
 
     def _checked(self, probability: float, index: int, k: int) -> PValue:
@@ -223,3 +231,24 @@ class Inference:
                     cache.store(key, counts)
             self._maximum_counts[index, replicates] = np.array(counts)
         return self._maximum_counts[index, replicates]
+
+
+def _with_remedy(cause: str | None) -> LimitError:
+    return LimitError(
+        "{cause}. Use smaller windows or --method=monte-carlo, or raise --max-memory and "
+        "--max-seconds.",
+        cause=cause,
+    )
+
+
+def _as_json(value: Any) -> Any:
+    """A message is stored as its template and fields, so that it can still be translated."""
+    if not isinstance(value, Message):
+        return value
+    return [value.template, {name: _as_json(field) for name, field in value.fields.items()}]
+
+
+def _from_json(stored: Any) -> Any:
+    if not isinstance(stored, list):
+        return stored
+    return Message(stored[0], {name: _from_json(field) for name, field in stored[1].items()})

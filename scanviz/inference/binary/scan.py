@@ -1,6 +1,7 @@
 """The scan of yes/no data, from observations to a result."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from scanviz.core.arrays import Floats, Ints
 from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.results import (
     BinaryDetails,
@@ -16,12 +18,14 @@ from scanviz.core.results import (
     PValue,
     RegionSummary,
     ScanResult,
+    Side,
     TailResult,
 )
 from scanviz.core.settings import ScanSettings, check_whole
 from scanviz.inference.binary.hotspots import disjoint_windows, runners_up
 from scanviz.inference.binary.methods import Inference
 from scanviz.models.bernoulli import BinaryNull, ConditionalNull, IndependentNull
+from scanviz.models.registry import model_for
 from scanviz.observations import BinaryData, Observations
 from scanviz.runtime.run import Run
 from scanviz.windows.family import Window, WindowFamily
@@ -31,32 +35,35 @@ from scanviz.windows.family import Window, WindowFamily
 _LISTING_LEVEL = 0.05
 
 
-def binary_nulls(data: BinaryData, settings: ScanSettings) -> dict[str, BinaryNull]:
-    """The null that was asked for, and then the other where it applies."""
-    regions, ones = len(data.ones), int(data.ones.sum())
-    if data.probabilities is not None:
-        if settings.p is not None:
-            raise InputError("--p and --p-column both give the null probability. Give one of them.")
-        if settings.null == "conditional":
-            raise InputError(
-                "--null conditional makes every region equally likely to be yes, so it cannot use "
-                "--p-column. Leave out one of them."
-            )
-        return {"independent": IndependentNull(data.probabilities)}
-    p = ones / regions if settings.p is None else float(settings.p)
-    nulls: dict[str, BinaryNull] = {
-        "independent": IndependentNull(np.full(regions, p)),
-        "conditional": ConditionalNull(regions, ones),
+def scanned_ones(data: BinaryData, settings: ScanSettings) -> Ints:
+    """What a window counts: the yeses, or on the low side the noes."""
+    ones = data.ones.astype(np.int64)
+    return 1 - ones if settings.side == "low" else ones
+
+
+def binary_nulls(
+    data: BinaryData, settings: ScanSettings, asked: BinaryNull | None = None
+) -> dict[str, BinaryNull]:
+    """Of what is scanned: the null that was asked for, and then the others where they apply."""
+    kinds: list[type[BinaryNull]] = [IndependentNull]
+    if data.probabilities is None or settings.null == ConditionalNull.name:
+        kinds.append(ConditionalNull)
+    nulls = {kind.name: kind.of_outcome(data, settings) for kind in kinds}
+    asked = asked or nulls[settings.null]
+    nulls = {asked.name: asked} | nulls
+    return {
+        name: null.negated() if settings.side == "low" else null for name, null in nulls.items()
     }
-    return {settings.null: nulls[settings.null]} | nulls
 
 
 def scan_binary(
     observations: Observations, family: WindowFamily, settings: ScanSettings, run: Run
 ) -> ScanResult:
-    data, regions = observations.data, observations.sites
+    """A low hotspot's statistic counts its noes. Every other figure counts yeses."""
+    data, regions, model = observations.data, observations.sites, model_for(observations, settings)
     assert isinstance(data, BinaryData)
-    ones, nulls = data.ones.astype(np.int64), binary_nulls(data, settings)
+    assert isinstance(model, BinaryNull)
+    ones, nulls = scanned_ones(data, settings), binary_nulls(data, settings, model)
     inference = Inference(family, list(nulls.values()), settings, run)
     ties = inference.search.ties(ones)
     windows = disjoint_windows(inference.search, ones, ties)
@@ -72,9 +79,15 @@ def scan_binary(
         if settings.overlap:
             windows = iter(runners_up(inference.search, ones, best, more))
         listed += islice(_further(windows, ones, {k: p}, inference, distribution), more)
-    selective, note = inference.selective(best, k) if best and settings.selective else (None, "")
+    selective, notes = inference.selective(best, k) if best and settings.selective else (None, [])
 
-    means = nulls[settings.null].means
+    yeses, means = data.ones.astype(np.int64), model.means
+    side: Side = "low" if settings.side == "low" else "high"
+    hotspots = tuple(
+        replace(_hotspot(window, each, yeses, means, regions, side), ellipse=family.ellipse(window))
+        for window, each in listed
+    )
+    common = IndependentNull.of_outcome(data, settings).means[0]
     every_p = [*tail.p_values, *(each for _, each in listed), selective]
     simulated = any(each and each.method == "monte-carlo" for each in every_p)
     return ScanResult(
@@ -85,8 +98,8 @@ def scan_binary(
         upper_bound=p.upper_bound,
         p_value_selective=selective.value if selective else None,
         window_count=inference.window_count,
-        hotspots=tuple(_hotspot(window, each, ones, means, regions) for window, each in listed),
-        warnings=(*_contradictions(ones, means, regions), *([note] if note else [])),
+        hotspots=hotspots,
+        warnings=(*_contradictions(yeses, means, regions), *notes),
         reason=tail.reason,
         model="bernoulli",
         windows=family.spec,
@@ -98,14 +111,19 @@ def scan_binary(
                 id=id, name=name, observed=one, expected=mean, tie_share=holding / ties.count
             )
             for id, name, one, mean, holding in zip(
-                regions.ids, regions.names, ones.tolist(), means.tolist(), ties.holding, strict=True
+                regions.ids,
+                regions.names,
+                yeses.tolist(),
+                means.tolist(),
+                ties.holding,
+                strict=True,
             )
         ),
         null_distribution=distribution,
         binary=BinaryDetails(
-            null=settings.null,
-            ones=int(ones.sum()),
-            p=float(nulls["independent"].means[0]) if data.probabilities is None else None,
+            null="conditional" if model.name == "conditional" else "independent",
+            ones=int(yeses.sum()),
+            p=float(common) if data.probabilities is None else None,
             independent=p_values["independent"],
             conditional=p_values.get("conditional"),
             selective=selective,
@@ -122,6 +140,7 @@ def binary_tail(family: WindowFamily, k: int, settings: ScanSettings, run: Run) 
     check_whole("--k", k, least=0)
     if settings.p is None:
         raise InputError("A tail probability needs --p, each region's probability of yes.")
+    IndependentNull.refuse_unable(settings)
     null = IndependentNull(np.full(family.region_count, float(settings.p)))
     inference = Inference(family, [null], settings, run)
     tail = inference.tail(int(k))
@@ -163,7 +182,9 @@ def _further(
         yield window, known[k]
 
 
-def _hotspot(window: Window, p: PValue, ones: Ints, means: Floats, regions: Axis) -> Hotspot:
+def _hotspot(
+    window: Window, p: PValue, ones: Ints, means: Floats, regions: Axis, side: Side
+) -> Hotspot:
     inside = np.isin(np.arange(len(ones)), window)
     observed, expected = int(ones[inside].sum()), float(means[inside].sum())
     observed_outside, expected_outside = int(ones[~inside].sum()), float(means[~inside].sum())
@@ -175,8 +196,9 @@ def _hotspot(window: Window, p: PValue, ones: Ints, means: Floats, regions: Axis
         observed=observed,
         expected=expected,
         ratio=ratio,
-        relative_risk=ratio / ratio_outside if ratio and ratio_outside else None,
-        statistic=observed,
+        relative_risk=ratio / ratio_outside if ratio is not None and ratio_outside else None,
+        statistic=observed if side == "high" else len(window) - observed,
+        side=side,
         p_value=p.value,
         method=p.method,
         standard_error=p.standard_error,
@@ -189,7 +211,9 @@ def _contradictions(ones: Ints, means: Floats, regions: Axis) -> list[str]:
     if not len(impossible):
         return []
     return [
-        "The data cannot happen under the null hypothesis. These are yes with probability 0, or no "
-        f"with probability 1: {name_list(regions.names[position] for position in impossible)}. "
-        "Check the probabilities."
+        say(
+            "The data cannot happen under the null hypothesis. These are yes with probability 0, "
+            "or no with probability 1: {names}. Check the probabilities.",
+            names=name_list(regions.names[position] for position in impossible),
+        )
     ]

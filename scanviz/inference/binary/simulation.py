@@ -1,6 +1,5 @@
-"""Monte Carlo for yes/no data, in seeded blocks that no thread count or cluster changes."""
+"""Monte Carlo for yes/no data."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -9,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
+from scanviz.inference.replicates import Block, run_blocks, seeded_blocks
 from scanviz.models.bernoulli import BinaryNull
 from scanviz.runtime.run import Run
 from scanviz.search.binary.search import BinarySearch
@@ -28,19 +28,15 @@ class Simulation:
 
     def summaries(self, summarise: Callable[[Bools], Summary], run: Run) -> Iterator[Summary]:
         """What `summarise` makes of each block of outcomes. It may be sent to a cluster."""
-        blocks = math.ceil(self.replicates / BLOCK)
-        work = partial(self._summarise_block, summarise)
-        for done, summary in enumerate(run.executor.map(work, range(blocks)), start=1):
-            run.progress("Simulating", done / blocks)
-            yield summary
+        blocks = seeded_blocks(self.replicates, BLOCK, self.seed)
+        return run_blocks(partial(self._summarise_block, summarise), blocks, run)
 
     def maximum_counts(self, search: BinarySearch, run: Run) -> Ints:
         """For each k from 0 to the number of regions, how many replicates had that maximum."""
         return np.asarray(sum(self.summaries(partial(_count_maxima, search), run)))
 
-    def _summarise_block(self, summarise: Callable[[Bools], Summary], block: int) -> Summary:
-        generator = np.random.default_rng([self.seed, block])
-        return summarise(self.null.sample(generator, min(BLOCK, self.replicates - block * BLOCK)))
+    def _summarise_block(self, summarise: Callable[[Bools], Summary], block: Block) -> Summary:
+        return summarise(self.null.sample(block.generator(), block.replicates))
 
 
 def _count_maxima(search: BinarySearch, outcomes: Bools) -> Ints:

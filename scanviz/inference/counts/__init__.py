@@ -1,1 +1,1 @@
-"""Methods for counts."""
+"""Likelihood ratio scans of regions or of periods: counts, and measurements."""

@@ -4,6 +4,7 @@ Window Z passes its cap with probability q(Z). Give it any mark g(Z) > 0, and pi
 probability r(Z) that is above 0 where q(Z) is. Draw data given that Z passes, and add up the marks
 of all the windows that pass, G. Then q(Z) g(Z) / (r(Z) G) has the p-value as its mean, since the
 shares g(Z) / G of any one outcome add up to 1. A window that the trees repeat counts each time.
+A low window passes when the rest of the map does, and a window has an entry for each scanned side.
 """
 
 import math
@@ -15,12 +16,15 @@ import numpy as np
 
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.core.errors import LimitError
-from scanviz.core.results import PValue
-from scanviz.models.counts import tie_floor
+from scanviz.core.results import PValue, Side
+from scanviz.inference.replicates import Block, Stream, run_blocks, seeded_blocks
+from scanviz.models.base import tie_floor
+from scanviz.models.counts import CountModel
+from scanviz.models.sites import Singles
 from scanviz.runtime.run import Run
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.search.trees.lanes import LANES
-from scanviz.search.trees.passes import Singles, Tiles
+from scanviz.search.trees.passes import Tiles
 from scanviz.windows.family import WindowTree
 from scanviz.windows.held import BYTES_PER_NODE, MAX_HELD_NODES
 from scanviz.windows.trees import joined, members_at, window_sums
@@ -29,8 +33,6 @@ SMALLEST_P = 1e-300
 _STAGE = "Importance sampling"
 _LARGEST_BLOCK = 1024
 _COUNTS_IN_BLOCK = 2**22
-# Keeps these draws apart from Monte Carlo's under the same seed.
-_STREAM = 1
 
 
 def importance(search: TreeSearch, statistic: float, draws: int, seed: int, run: Run) -> PValue:
@@ -43,25 +45,26 @@ def importance(search: TreeSearch, statistic: float, draws: int, seed: int, run:
     trees = search.trees.all()
     if trees is None:
         raise LimitError(
-            f"Importance sampling takes about {MAX_HELD_NODES:,} windows at most, and "
-            f"{search.spec} has more. Use --method monte-carlo, or smaller windows."
+            "Importance sampling takes about {most:,} windows at most, and {windows} has more. Use "
+            "--method=monte-carlo, or smaller windows.",
+            most=MAX_HELD_NODES,
+            windows=search.spec,
         )
-    nodes = sum(len(tree.region) for tree in trees)
+    nodes = sum(len(tree.region) for tree in trees) * len(search.model.sides)
     if nodes * (2 * BYTES_PER_NODE + 12) > run.budget().memory:
         raise LimitError(
-            f"Importance sampling over {search.spec} needs more than the memory limit. Raise "
-            "--max-memory, or use --method monte-carlo."
+            "Importance sampling over {windows} needs more than the memory limit. Raise "
+            "--max-memory, or use --method=monte-carlo.",
+            windows=search.spec,
         )
     # By Chernoff's bound no window passes more often than e^-statistic, times a factor that is
     # below the total for cases among people.
     if math.log(nodes * (search.model.total + 1)) - statistic < math.log(SMALLEST_P):
         return PValue(SMALLEST_P, "importance", upper_bound=True)
-    sampler = _Sampler(search, statistic, draws, seed)
-    blocks = range(math.ceil(draws / sampler.block_size))
-    sums = np.zeros(2)
-    for block, block_sums in enumerate(run.executor.map(sampler.block_sums, blocks), start=1):
-        sums += block_sums
-        run.progress(_STAGE, block / len(blocks))
+    lanes = _COUNTS_IN_BLOCK // len(search.model.weights) // LANES * LANES
+    size = min(max(lanes, LANES), _LARGEST_BLOCK)
+    blocks = seeded_blocks(draws, size, seed, Stream.COUNT_IMPORTANCE)
+    sums = sum(run_blocks(_Sampler(search, statistic).block_sums, blocks, run, _STAGE), np.zeros(2))
     return _estimate(float(sums[0]), float(sums[1]), draws, statistic)
 
 
@@ -81,6 +84,7 @@ def _estimate(total: float, squares: float, draws: int, statistic: float) -> PVa
 @dataclass(frozen=True, eq=False)
 class _CappedTree:
     tree: WindowTree
+    side: Side
     # A node that is no window, or that cannot pass, has a cap that no count passes.
     caps: Ints
     # The running sum of the nodes' odds of being picked.
@@ -90,55 +94,53 @@ class _CappedTree:
 class _Sampler:
     """Draws blocks of data. It pickles without its tables, which each machine makes once."""
 
-    def __init__(self, search: TreeSearch, statistic: float, draws: int, seed: int) -> None:
-        self._search, self._model = search, search.model
-        self._statistic, self._draws, self._seed = statistic, draws, seed
-        lanes = _COUNTS_IN_BLOCK // len(self._model.weights) // LANES * LANES
-        self.block_size = min(max(lanes, LANES), _LARGEST_BLOCK)
+    def __init__(self, search: TreeSearch, statistic: float) -> None:
+        assert isinstance(search.model, CountModel)
+        self._search, self._model, self._statistic = search, search.model, statistic
         self._lock = threading.Lock()
         self._capped: list[_CappedTree] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Sampler, (self._search, self._statistic, self._draws, self._seed)
+        return _Sampler, (self._search, self._statistic)
 
-    def block_sums(self, block: int) -> Floats:
+    def block_sums(self, block: Block) -> Floats:
         """The sum of one block's values and of their squares, in units of e^-statistic."""
         with self._lock:
             if self._capped is None:
-                self._capped = list(map(self._with_caps, joined(self._search.trees.all() or ())))
+                trees, sides = joined(self._search.trees.all() or ()), self._model.sides
+                self._capped = [self._with_caps(tree, side) for tree in trees for side in sides]
         tree_odds = np.cumsum([capped.odds[-1] for capped in self._capped])
         if not tree_odds[-1]:
             return np.zeros(2)
-        generator = np.random.default_rng([self._seed, block, _STREAM])
-        size = min(self.block_size, self._draws - block * self.block_size)
+        generator, size = block.generator(), block.replicates
         inside, caps = self._pick_windows(
             self._capped, _pick(tree_odds, generator, size), generator
         )
-        tiles = Tiles(self._model, self._model.draw_above(generator, inside, caps))
+        terms = self._model.terms(self._model.draw_above(generator, inside, caps))
+        tiles = {side: Tiles(self._model, terms, side) for side in self._model.sides}
         marks = np.zeros(size)
         for capped in self._capped:
-            marks += tiles.passing_marks(capped.tree, capped.caps, _marks(capped.tree))
+            marks += tiles[capped.side].passing_marks(capped.tree, capped.caps, _marks(capped.tree))
         weights = self._model.weights @ inside
         log_ratio = self._model.log_tail(caps, weights) + self._model.statistic(caps + 1, weights)
         values = tree_odds[-1] * np.exp(log_ratio) / marks
         return np.array([values.sum(), np.square(values).sum()])
 
-    def _with_caps(self, tree: WindowTree) -> _CappedTree:
+    def _with_caps(self, tree: WindowTree, side: Side) -> _CappedTree:
         """A window's odds are its mark times Chernoff's stand-in for q, which is far cheaper."""
         model = self._model
-        weights = window_sums(tree, model.weights)
-        caps = model.caps(weights, self._statistic)
+        weights, caps = model.sided_caps(side, window_sums(tree, model.weights), self._statistic)
         can_pass = tree.is_window & (caps < model.most(weights))
         odds = np.zeros(len(caps))
         least_passing = model.statistic(caps[can_pass] + 1, weights[can_pass])
         odds[can_pass] = _marks(tree)[can_pass] * np.exp(self._statistic - least_passing)
         caps = np.where(odds > 0, caps, model.total).astype(np.int32)
-        return _CappedTree(tree, caps, np.cumsum(odds))
+        return _CappedTree(tree, side, caps, np.cumsum(odds))
 
     def _pick_windows(
         self, trees: list[_CappedTree], chosen: Ints, generator: np.random.Generator
     ) -> tuple[Bools, Ints]:
-        """A window from each chosen tree: its regions as a column, and its cap."""
+        """A window from each chosen tree: the high part of the map as a column, and its cap."""
         inside = np.zeros((len(self._model.weights), len(chosen)), np.bool_)
         caps = np.empty(len(chosen), np.int64)
         for index in np.unique(chosen):
@@ -146,6 +148,7 @@ class _Sampler:
             nodes = _pick(capped.odds, generator, len(lanes))
             sizes = capped.tree.depth[nodes] + 1
             inside[members_at(capped.tree, nodes), np.repeat(lanes, sizes)] = True
+            inside[:, lanes] ^= capped.side == "low"
             caps[lanes] = capped.caps[nodes]
         return inside, caps
 

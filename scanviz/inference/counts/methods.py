@@ -1,31 +1,26 @@
 """The p-values of a count scan: which method gives each one, and why."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from scanviz.core.arrays import Floats
-from scanviz.core.errors import LimitError
-from scanviz.core.phrases import name_list
+from scanviz.core.errors import InputError, LimitError
 from scanviz.core.results import NullDistribution, PValue
-from scanviz.core.settings import DEFAULT_REPLICATES, Method, ScanSettings
-from scanviz.inference.counts.importance import importance
-from scanviz.inference.counts.monte_carlo import monte_carlo
+from scanviz.core.settings import DEFAULT_REPLICATES, Method
+from scanviz.inference.counts.importance import SMALLEST_P, importance
+from scanviz.inference.counts.problem import ScanProblem
 from scanviz.inference.exact_counts.bound import upper_bound
-from scanviz.inference.exact_counts.caps import (
-    SMALLEST_EXACT,
-    CappedWindows,
-    cap_windows,
-    window_weights,
-)
+from scanviz.inference.exact_counts.caps import CappedWindows, cap_windows, window_weights
 from scanviz.inference.exact_counts.plan import Cost, TooCostly
 from scanviz.inference.exact_counts.recursion import ExactOutcome, exact_p_value
 from scanviz.models.counts import CountModel
+from scanviz.models.sites import SiteModel
 from scanviz.runtime.budget import MEGABYTE
 from scanviz.runtime.run import Run
-from scanviz.search.protocol import WindowSearch
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.windows.family import Window, WindowFamily
 
@@ -38,13 +33,19 @@ _MOST_MEMBERS = {"auto": 50_000, "exact": 500_000, "bound": 5_000_000}
 _MOST_WALKED_INSTEAD = 2**22
 # With fewer replicates at or above a statistic, Monte Carlo's error is over 30%.
 FEWEST_REACHED = 10
+# On a large map, `auto` tries the recursion only on so many windows, since it passes over each
+# region in them, and importance sampling only where it is predicted to take so long.
+_MOST_EXACT_ON_LARGE_MAP = 500
+_MOST_SAMPLING_SECONDS = 0.1
 
 # Whole sentences with no figures in them, so that each has a translation.
 REASONS = {
     "no excess": "No window holds more cases than expected, so the p-value is exactly 1.",
+    "no window": "No window qualifies as a hotspot with these settings, so the p-value is exactly "
+    "1.",
     "affordable": "Exact, because the calculation was predicted to be quick.",
     "exact": "Exact, as asked.",
-    "too small": f"The p-value is below {SMALLEST_EXACT:g}, too small to compute exactly, so an "
+    "too small": "The p-value is below 1e-250, too small to compute exactly, so an "
     "upper bound is given.",
     "bound": "An upper bound, as asked: the sum of exact p-values over groups of windows.",
     "monte-carlo": "Monte Carlo simulation, as asked.",
@@ -52,10 +53,13 @@ REASONS = {
     "costly": "Monte Carlo simulation, because an exact p-value would take too much time or "
     "memory.",
     "rare": "Importance sampling, because an exact p-value would take too much time or memory, and "
-    f"fewer than {FEWEST_REACHED} Monte Carlo replicates reached the observed statistic.",
-    "out of reach": "Monte Carlo simulation, because there are too many windows for an exact "
-    "p-value or for importance sampling. Few or no replicates reached the observed statistic, so "
+    "fewer than 10 Monte Carlo replicates reached the observed statistic.",
+    "out of reach": "Monte Carlo simulation, because an exact p-value or importance sampling "
+    "would take too long. Few or no replicates reached the observed statistic, so "
     "the p-value may be far smaller than shown.",
+    "only": "Monte Carlo simulation, the only method for this null model and these windows.",
+    "bonferroni": "An upper bound by Bonferroni's and Chernoff's inequalities, because the p-value "
+    "is too small for the simulation to measure. --method=importance estimates it, more slowly.",
 }
 
 
@@ -66,8 +70,19 @@ def cost_limit(method: Method, run: Run) -> Cost:
     return Cost(min(own.seconds, cap.seconds), min(own.memory, cap.memory))
 
 
-def refuse_unlistable(family: WindowFamily, method: Method) -> None:
-    """Stop a method that needs the windows' list before a family too large for it is searched."""
+def log_bonferroni_bound(model: SiteModel, windows: int, statistic: float) -> float:
+    """The log of a value that the p-value cannot exceed, from the number of windows alone."""
+    return min(math.log(windows) + model.log_window_bound(statistic), 0.0)
+
+
+def refuse_unfit_method(family: WindowFamily, method: Method) -> None:
+    """Stop a method that these windows rule out, before they are searched."""
+    if method not in ("auto", "monte-carlo") and not family.is_plain:
+        raise InputError(
+            "--method={method} needs fixed windows with no penalty, which --restrict and "
+            "--penalty rule out. Choose auto or monte-carlo.",
+            method=method,
+        )
     if method in ("exact", "bound"):
         try:
             _check_members(family, method)
@@ -81,85 +96,97 @@ def _check_members(family: WindowFamily, method: Method) -> None:
         members += int(np.sum(tree.depth[tree.is_window] + 1, dtype=np.int64))
         if members > most:
             raise TooCostly(
-                f"--method {method} takes windows whose sizes add up to {most:,} at most, and "
-                f"{family.spec} is past that limit",
+                "--method={method} takes windows whose sizes add up to {most:,} at most, and "
+                "{windows} is past that limit",
+                method=method,
+                most=most,
+                windows=family.spec,
                 hopeless=True,
             )
 
 
 def _with_remedy(error: LimitError) -> LimitError:
-    hopeless = isinstance(error, TooCostly) and error.hopeless
-    more = "" if hopeless else ", or raise --max-seconds or --max-memory"
-    return LimitError(f"{error}. Use smaller windows or --method auto, which simulates{more}.")
+    return LimitError(
+        "{cause}. Use smaller windows or --method=auto, which simulates."
+        if isinstance(error, TooCostly) and error.hopeless
+        else "{cause}. Use smaller windows or --method=auto, which simulates, or raise "
+        "--max-seconds or --max-memory.",
+        cause=error.args[0],
+    )
 
 
 @dataclass(frozen=True)
-class Inference:
+class PValues:
     """A p-value for each hotspot. `reason` is a key of REASONS, and speaks of the first."""
 
     p_values: list[PValue]
     reason: str
     distribution: NullDistribution
     exact: ExactOutcome | None
-    warnings: list[str]
     # False when the clock or this machine's spare memory changed a method.
     repeatable: bool
 
 
-@dataclass(eq=False)
 class Tester:
-    """Works out the p-values of one scan."""
+    """Works out the p-values of one scan, by the methods that its model and windows allow."""
 
-    model: CountModel
-    family: WindowFamily
-    search: WindowSearch
-    window_count: int | None
-    settings: ScanSettings
-    run: Run
-    _repeatable: bool = field(default=True, init=False)
+    def __init__(self, problem: ScanProblem, is_large_map: bool = False) -> None:
+        self.problem, self.family = problem, problem.family
+        self.settings, self.run = problem.settings, problem.run
+        self._abilities = problem.model.abilities if self.family.is_plain else frozenset()
+        self._is_thrifty = is_large_map and self.settings.method == "auto"
+        self._repeatable = True
 
-    def infer(self, statistics: Sequence[float]) -> Inference:
+    def infer(self, statistics: Sequence[float]) -> PValues:
         """The statistics are the hotspots', largest first."""
         method, replicates = self.settings.method, self.settings.replicates
-        outcomes = self._exact(statistics) if method in ("auto", "exact") else []
+        outcomes = self._exact(statistics) if self._tries_exact() else []
         p_values = self._bounds(statistics) if method == "bound" else [o.p for o in outcomes]
-        settled, rest = len(p_values), statistics[len(p_values) :]
+        rest = statistics[len(p_values) :]
         if method == "importance" and rest:
             p_values, rest = [self._importance(rest[0])], rest[1:]
         if not rest:
             # Only the picture of the null distribution needs them.
             replicates = min(replicates, DEFAULT_REPLICATES)
-        simulation = monte_carlo(
-            self.model, self.search, rest, replicates, self.settings.seed, self.run
-        )
+        simulation = self.problem.monte_carlo(rest, replicates)
         for statistic, p, reached in zip(
             rest, simulation.p_values, simulation.reached, strict=True
         ):
             is_rare = reached < FEWEST_REACHED and method != "monte-carlo"
             p_values.append(self._refined(statistic, p) if is_rare else p)
-
-        warnings = []
-        if method == "exact" and rest:
-            numbers = name_list(range(settled + 1, len(statistics) + 1))
-            warnings.append(
-                f"Exact p-values for these further hotspots were past the limits, so theirs are "
-                f"simulated: {numbers}. Raise --max-seconds or --max-memory to change that."
-            )
-        reason = self._reason(p_values, simulation.reached)
         first = outcomes[0] if outcomes else None
-        return Inference(
-            p_values, reason, simulation.distribution, first, warnings, self._repeatable
-        )
+        reason = self._reason(p_values, first, simulation.reached)
+        return PValues(p_values, reason, simulation.distribution, first, self._repeatable)
 
-    def _reason(self, p_values: list[PValue], reached: Sequence[int]) -> str:
+    def _reason(
+        self, p_values: list[PValue], exact: ExactOutcome | None, reached: Sequence[int]
+    ) -> str:
         if not p_values:
-            return "no excess"
+            model = self.problem.model
+            is_any_excess_enough = model.side == "high" and not model.least("high")
+            return "no excess" if is_any_excess_enough and self.family.is_plain else "no window"
         asked, used = self.settings.method, p_values[0].method
         if asked == used:
             return asked
-        if used == "monte-carlo":
-            return "out of reach" if reached[0] < FEWEST_REACHED else "costly"
-        return {"exact": "affordable", "bound": "too small", "importance": "rare"}[used]
+        if exact:
+            return "affordable" if used == "exact" else "too small"
+        if used != "monte-carlo":
+            return "rare" if used == "importance" else "bonferroni"
+        if "exact" not in self._abilities:
+            return "only"
+        is_rare = reached[0] < FEWEST_REACHED and "importance" in self._abilities
+        return "out of reach" if is_rare else "costly"
+
+    @property
+    def model(self) -> CountModel:
+        """Only a model of counts has any method but simulation."""
+        assert isinstance(self.problem.model, CountModel)
+        return self.problem.model
+
+    def _tries_exact(self) -> bool:
+        if self._is_thrifty and (self.problem.window_count or math.inf) > _MOST_EXACT_ON_LARGE_MAP:
+            return False
+        return self.settings.method in ("auto", "exact") and "exact" in self._abilities
 
     def _exact(self, statistics: Sequence[float]) -> list[ExactOutcome]:
         """Exact p-values for as many of the first hotspots as the limits allow."""
@@ -210,8 +237,18 @@ class Tester:
         )
 
     def _refined(self, statistic: float, simulated: PValue) -> PValue:
-        """The estimate by importance sampling, if the family is small enough."""
-        if self.search is not self._walk and (self.window_count or 0) > _MOST_WALKED_INSTEAD:
+        """More than a simulation that few replicates reached can say, where that is affordable."""
+        if "importance" not in self._abilities:
+            return simulated
+        windows = self.problem.window_count
+        is_slow = self._is_thrifty and self._sampling_seconds() > _MOST_SAMPLING_SECONDS
+        # Changing the report size must simulate nothing again.
+        if is_slow or (self.settings.report_size and self.settings.method == "auto"):
+            bound = math.exp(log_bonferroni_bound(self.model, windows, statistic)) if windows else 1
+            if bound >= simulated.value:
+                return simulated
+            return PValue(max(bound, SMALLEST_P), "bound", upper_bound=True)
+        if self.problem.search is not self._walk and (windows or 0) > _MOST_WALKED_INSTEAD:
             return simulated
         try:
             return self._importance(statistic)
@@ -220,8 +257,13 @@ class Tester:
             self._repeatable &= self._walk.trees.too_many
             return simulated
 
+    def _sampling_seconds(self) -> float:
+        """Predicted, at fixed rates: each window's cap, and then each draw and its scan."""
+        windows, sites = self.problem.window_count or math.inf, len(self.model.weights)
+        return 1.5e-7 * windows + self.settings.replicates * (1e-7 * sites + 6e-11 * windows)
+
     @cached_property
     def _walk(self) -> TreeSearch:
-        if isinstance(self.search, TreeSearch):
-            return self.search
+        if isinstance(self.problem.search, TreeSearch):
+            return self.problem.search
         return TreeSearch(self.model, self.family, self.run.threads)

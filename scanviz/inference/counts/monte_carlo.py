@@ -1,8 +1,8 @@
-"""Monte Carlo p-values for counts, in seeded blocks that no thread count or cluster changes."""
+"""Monte Carlo p-values: each statistic against the largest statistic of every replicate."""
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -10,8 +10,9 @@ import numpy as np
 
 from scanviz.core.arrays import Floats
 from scanviz.core.results import NullDistribution, PValue
-from scanviz.inference.simulated import simulated_p_value
-from scanviz.models.counts import CountModel, tie_floor
+from scanviz.inference.replicates import Block, Stream, run_blocks, seeded_blocks, simulated_p_value
+from scanviz.models.base import tie_floor
+from scanviz.models.sites import SiteModel
 from scanviz.runtime.budget import MEGABYTE
 from scanviz.runtime.run import Run
 from scanviz.search.protocol import WindowSearch
@@ -19,10 +20,9 @@ from scanviz.search.protocol import WindowSearch
 # Replicates that share a seed. Changing this changes every seeded result.
 BLOCK = 256
 BIN_WIDTH = 0.25
+_MOST_BINS = 200
 _MOST_BLOCKS_IN_TASK = 16
 _TASKS_PER_THREAD = 2
-# A task holds its counts twice: as drawn, and as the search lays them out.
-_BYTES_PER_COUNT = 8
 
 
 @dataclass(frozen=True)
@@ -34,74 +34,62 @@ class Simulation:
     distribution: NullDistribution
 
 
-def monte_carlo(
-    model: CountModel,
-    search: WindowSearch,
-    statistics: Sequence[float],
-    replicates: int,
-    seed: int,
-    run: Run,
-) -> Simulation:
-    """Compare each statistic with the largest statistic of every replicate. Ties reach it."""
+def summarise(maxima: Iterable[Floats], statistics: Sequence[float]) -> Simulation:
+    """From the replicates' maxima, in any number of pieces. Ties reach a statistic."""
     floors = np.array([tie_floor(statistic) for statistic in statistics])
     reached = np.zeros(len(floors), np.int64)
     histogram: Counter[int] = Counter()
-    for maxima in null_maxima(model, search, replicates, seed, run):
-        reached += np.count_nonzero(maxima >= floors[:, None], axis=1)
-        histogram.update((maxima // BIN_WIDTH).astype(np.int64).tolist())
-    bins = range(min(histogram), max(histogram) + 1)
+    for some in maxima:
+        reached += np.count_nonzero(some >= floors[:, None], axis=1)
+        histogram.update((some // BIN_WIDTH).astype(np.int64).tolist())
+    replicates, fine = histogram.total(), np.array(list(histogram))
+    merged = int(np.ptp(fine)) // _MOST_BINS + 1
+    first = int(fine.min()) // merged
+    masses = np.bincount(fine // merged - first, list(histogram.values())) / replicates
+    centres = (np.arange(first, first + len(masses)) + 0.5) * (BIN_WIDTH * merged)
     return Simulation(
         tuple(simulated_p_value(count, replicates) for count in reached.tolist()),
         tuple(reached.tolist()),
-        NullDistribution(
-            tuple((index + 0.5) * BIN_WIDTH for index in bins),
-            tuple(histogram[index] / replicates for index in bins),
-            exact=False,
-        ),
+        NullDistribution(tuple(centres.tolist()), tuple(masses.tolist()), exact=False),
     )
 
 
 def null_maxima(
-    model: CountModel, search: WindowSearch, replicates: int, seed: int, run: Run
+    model: SiteModel,
+    search: WindowSearch,
+    replicates: int,
+    seed: int,
+    run: Run,
+    stream: Stream = Stream.NULL,
 ) -> Iterator[Floats]:
     """Each replicate's largest statistic, in order, a few blocks at a time."""
-    parts = search.parts()
-    size = BLOCK * _blocks_in_task(math.ceil(replicates / BLOCK), len(parts), model, run)
-    firsts = range(0, replicates, size)
-    scan = _Scan(model, parts, replicates, size, seed)
-    outcomes = run.executor.map(scan.maxima, product(firsts, range(len(parts))))
-    gathered = []
-    for done, maxima in enumerate(outcomes, start=1):
-        run.progress("Simulating", done / (len(firsts) * len(parts)))
-        gathered.append(maxima)
-        if len(gathered) == len(parts):
-            yield np.max(gathered, axis=0)
-            gathered = []
+    parts, blocks = search.parts(), seeded_blocks(replicates, BLOCK, seed, stream)
+    size = _blocks_in_task(len(blocks), len(parts), model, run)
+    groups = [blocks[first : first + size] for first in range(0, len(blocks), size)]
+    tasks = list(product(groups, range(len(parts))))
+    outcomes = run_blocks(_Scan(model, parts).maxima, tasks, run)
+    for of_each_part in zip(*[outcomes] * len(parts), strict=True):
+        yield np.max(of_each_part, axis=0)
 
 
-def _blocks_in_task(blocks: int, parts: int, model: CountModel, run: Run) -> int:
+def _blocks_in_task(blocks: int, parts: int, model: SiteModel, run: Run) -> int:
     """Enough to repay a pass over the windows, and few enough to share out and to hold."""
     shared_out = math.ceil(blocks * parts / (_TASKS_PER_THREAD * run.threads))
-    block_bytes = BLOCK * len(model.weights) * _BYTES_PER_COUNT
-    held = run.max_memory_mb * MEGABYTE // (4 * run.threads * block_bytes)
+    block_bytes = BLOCK * len(model.weights) * model.bytes_per_site
+    held = int(run.max_memory_mb * MEGABYTE // (4 * run.threads * block_bytes))
     return max(min(shared_out, held, _MOST_BLOCKS_IN_TASK), 1)
 
 
 @dataclass(frozen=True, eq=False)
 class _Scan:
-    model: CountModel
+    model: SiteModel
     parts: Sequence[WindowSearch]
-    replicates: int
-    task_size: int
-    seed: int
 
-    def maxima(self, task: tuple[int, int]) -> Floats:
-        """The maxima over one part of the family, for the replicates from `first` on."""
-        first, part = task
-        size = min(self.task_size, self.replicates - first)
-        cases = np.empty((len(self.model.weights), size), np.int32)
-        for start in range(0, size, BLOCK):
-            generator = np.random.default_rng([self.seed, (first + start) // BLOCK])
-            # Whole blocks, so that more replicates only add to those of a shorter run.
-            cases[:, start : start + BLOCK] = self.model.draw(generator, BLOCK)[:, : size - start]
+    def maxima(self, task: tuple[Sequence[Block], int]) -> Floats:
+        """The maxima of some blocks' replicates, over one part of the family."""
+        blocks, part = task
+        # Whole blocks, so that more replicates only add to those of a shorter run.
+        drawn = [self.model.draw(each.generator(), BLOCK)[:, : each.replicates] for each in blocks]
+        cases = np.concatenate(drawn, axis=1)
+        del drawn
         return self.parts[part].maxima(cases)

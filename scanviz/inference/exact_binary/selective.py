@@ -20,7 +20,7 @@ from scanviz.diagrams.zdd import Zdd
 from scanviz.inference.binary.simulation import Simulation
 from scanviz.inference.exact_binary.precision import SMALLEST, exact_p_value
 from scanviz.inference.exact_binary.tail import carried_mass
-from scanviz.inference.simulated import simulated_p_value
+from scanviz.inference.replicates import simulated_p_value
 from scanviz.models.bernoulli import BinaryNull
 from scanviz.runtime import cache
 from scanviz.runtime.run import Run
@@ -48,7 +48,8 @@ def exact_selective(
     reaching, short = masses
     if reaching + short < SMALLEST:
         raise LimitError(
-            f"The null hypothesis gives this hotspot a chance below {SMALLEST:g} of being the best"
+            "The null hypothesis gives this hotspot a chance below {least:g} of being the best",
+            least=SMALLEST,
         )
     p = exact_p_value(reaching)
     return replace(p, value=min(p.value / (reaching + short), 1.0))

@@ -8,6 +8,7 @@ import numpy as np
 
 from scanviz.core.arrays import Floats
 from scanviz.core.errors import LimitError
+from scanviz.core.messages import say
 from scanviz.diagrams.automaton import weight_automaton
 from scanviz.diagrams.bdd import WeightBdd, reduced_bdd
 from scanviz.diagrams.counting import counts_by_ones, outcome_counts
@@ -20,7 +21,7 @@ from scanviz.runtime.budget import Budget
 from scanviz.runtime.run import Run
 from scanviz.windows.family import WindowFamily
 
-WORK = "The exact p-value"
+WORK = say("The exact p-value")
 # Up to here, one pass counts outcomes by their number of ones, which answers every later p too.
 _MOST_REGIONS_FOR_ROW = 61
 # Past this a count of outcomes has over 600 digits, and takes a pass for every 19 of them.

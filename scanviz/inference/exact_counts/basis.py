@@ -16,6 +16,7 @@ import numpy as np
 
 from scanviz.core.arrays import Floats, Ints
 from scanviz.inference.exact_counts import kernels as exact_kernels
+from scanviz.inference.exact_counts.caps import CappedWindows
 from scanviz.inference.exact_counts.kernels import Masses
 from scanviz.inference.exact_counts.quads import QUAD
 from scanviz.models.counts import CountModel
@@ -63,8 +64,9 @@ class Law:
     def prepare(self, weights: Floats) -> None:
         """Work out many regions' counts at once, which is far quicker than one by one."""
         weights = np.unique(weights)
-        means, depth = self.aim * weights / self.model.total_weight, -self.log_negligible
-        # Bernstein's inequality, which holds for Poisson and binomial counts.
+        means = self.aim * weights / self.model.total_weight
+        # Bernstein's inequality, for Poisson, binomial and negative binomial counts.
+        depth = -self.log_negligible * self.model.variance_ratio(self.aim)
         reach = np.sqrt(2 * means * depth)
         least = np.maximum(means - reach, 0).astype(np.int64)
         sizes = (means + reach + depth).astype(np.int64) + 2 - least
@@ -166,28 +168,37 @@ class Coefficients:
 Basis = Values | Coefficients
 
 
-def choose_basis(model: CountModel, weights: Floats, caps: Ints, log_tails: Floats) -> Basis:
-    """Values wherever they are precise. The arguments describe the windows that can pass a cap.
+def choose_basis(event: CappedWindows) -> Basis:
+    """Values wherever they are precise.
 
-    When a window passes its cap, independent counts tend to exceed the total. Aiming lower brings
-    the outcomes that matter back to the middle, if one aim suits every window.
+    When a window passes its cap, independent counts tend to exceed the total, and when it is under
+    its floor they fall short. Another aim brings the outcomes that matter back to the middle, if
+    one aim suits every window.
     """
-    outside = np.maximum(model.total_weight - weights, 1e-16 * model.total_weight)
-    lowest = float(np.min((model.total - caps - 0.5) * model.total_weight / outside))
-    aims = np.linspace(math.sqrt(model.total), math.sqrt(min(lowest, model.total)), _AIMS_TRIED)
-    aims = np.minimum(aims**2, model.total).tolist()
+    model, log_tails, is_low = event.model, event.log_tails, event.is_low
+    rest = np.maximum(model.total_weight - event.weights, 1e-16 * model.total_weight)
+    own, others = np.where(is_low, [rest, event.weights], [event.weights, rest])
+    limits = np.where(is_low, model.total - event.caps, event.caps)
+    steps = np.where(is_low, -1, 1)
+    wanted = (model.total - limits - steps / 2) * model.total_weight / others
+    ends = np.clip([wanted.max(), wanted.min()], 0, None)
+    ends = np.sqrt([max(ends[0], model.total), min(ends[1], model.total)])
+    aims = (np.linspace(*ends, _AIMS_TRIED) ** 2).tolist()
     log_union = min(float(np.logaddexp.reduce(log_tails)), 0.0)
-    # Windows of the same weight have the same cap.
-    weights, places, repeats = np.unique(weights, return_index=True, return_counts=True)
-    just_past = caps[places] + np.array([[1], [2]])
+    # Windows of the same weight and side have the same limit.
+    _, places, repeats = np.unique(own * steps, return_index=True, return_counts=True)
+    just_past = limits[places] + steps[places] * np.array([[1], [2]])
 
     def log_outweighed(aim: float) -> float:
         log_total = _log_mass_of_total(model, aim)
-        if _log_negligible(log_tails, log_total) < _LOG_SMALLEST:
+        if not _log_negligible(log_tails, log_total) >= _LOG_SMALLEST:
             return math.inf
-        # A tail falls at least as fast as a geometric series with its first ratio.
-        first, second = model.independent_log_pmf(just_past, weights, aim)
-        passing = np.logaddexp.reduce(first + np.log(repeats / -np.expm1(second - first)))
+        # A tail falls at least as fast as a geometric series with its first ratio, or its last.
+        first, second = model.independent_log_pmf(just_past, own[places], aim)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            fall = np.clip(-np.expm1(second - first), 0, 1)
+            fall = np.where(is_low[places], fall, np.minimum(fall, 1 / model.variance_ratio(aim)))
+            passing = np.logaddexp.reduce(np.fmin(first + np.log(repeats / fall), 0.0))
         return min(float(passing), 0.0) - log_total - log_union
 
     # The total itself is the best aim unless the p-value is very small.

@@ -41,7 +41,7 @@ class Walk:
                 holders[pool].append(index)
         starts = np.cumsum([0, *map(len, holders)])
         held_by = np.concatenate(holders)
-        room = np.array(self.pools.ceiling + self.pools.caps, np.int64)
+        room = np.array(self.pools.ceiling + self.pools.limits, np.int64)
         chances = self._chances()
         tails = np.ascontiguousarray(chances[..., ::-1].cumsum(axis=2)[..., ::-1])
         stack, masses = np.full((3, count), -1, np.int64), np.ones(count)
@@ -70,7 +70,8 @@ class Walk:
 def plan_walk(model: CountModel, pools: CappedPools) -> Walk | None:
     """The walk and its cost, or None if it is out of the question."""
     chances = len(pools.ceiling) * (model.total + 1) ** 2
-    if chances > _MOST_CHANCES:
+    # The walk sees caps only.
+    if chances > _MOST_CHANCES or any(pools.is_low) or any(pools.bottom):
         return None
     holders = np.bincount(
         [pool for window in pools.windows for pool in window], minlength=len(pools.ceiling)

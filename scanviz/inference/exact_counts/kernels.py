@@ -8,9 +8,10 @@ which is never a small difference of large terms, so a tiny p-value keeps its di
 Both summing kernels take, for one step:
     rows[r, c]   where child c's entries for row r begin
     lumped[c]    how many states beyond the first share child c's first entry
-    kept[r]      how many states pass no cap here
+    kept[r]      the first state that is past no limit here, and the one after the last
     masses[s]    the mass of state s
     passed[s]    the whole mass of the states from s up, times the children's
+    under[s]     the same for the states below s
     free[c]      child c's whole mass; before[c] is the product of those before it
 """
 
@@ -28,10 +29,18 @@ Masses = NDArray[Any]
 
 
 # `sums` is always `start` plus, for each axis, the row of `terms` at that axis's digit. Its first
-# columns are the children's rows; the others are how many states each window has room for.
+# columns are the children's rows. The others are how many states each high window has room for,
+# and from `lows` on, how many each low window falls short at.
 @kernel
 def locate_rows(
-    first: int, shape: Ints, terms: Ints, start: Ints, states: int, rows: Ints, kept: Ints
+    first: int,
+    shape: Ints,
+    terms: Ints,
+    start: Ints,
+    lows: int,
+    states: int,
+    rows: Ints,
+    kept: Ints,
 ) -> None:
     children = rows.shape[1]
     digits = np.empty(len(shape), np.int64)
@@ -43,10 +52,13 @@ def locate_rows(
     for row in range(len(kept)):
         for child in range(children):
             rows[row, child] = sums[child]
-        room = states
-        for column in range(children, len(sums)):
+        room, short = states, 0
+        for column in range(children, lows):
             room = min(room, sums[column])
-        kept[row] = max(room, 0)
+        for column in range(lows, len(sums)):
+            short = max(short, sums[column])
+        kept[row, 1] = max(room, 0)
+        kept[row, 0] = min(short, kept[row, 1])
         for axis in range(len(shape) - 1, -1, -1):
             old = digits[axis]
             new = old + 1 if old + 1 < shape[axis] else 0
@@ -67,14 +79,16 @@ def sum_out_values(
     lumped: Ints,
     masses: Masses,
     passed: Masses,
+    under: Masses,
     free: Masses,
     before: Masses,
 ) -> None:
     children = len(lumped)
     for row in range(len(kept)):
+        least, end = kept[row, 0], kept[row, 1]
         for lane in range(0, tables.shape[1], QUAD):
-            total = quad_at(passed, kept[row], lane)
-            for state in range(kept[row] if children else 0):
+            total = plus(quad_at(passed, end, lane), quad_at(under, least, lane))
+            for state in range(least, end if children else 0):
                 joined = quad_at(tables, rows[row, 0] + max(state - lumped[0], 0), lane)
                 for child in range(1, children):
                     entry = quad_at(tables, rows[row, child] + max(state - lumped[child], 0), lane)
@@ -110,15 +124,16 @@ def sum_out_coefficients(
     lumped: Ints,
     masses: Floats,
     passed: Floats,
+    under: Floats,
     free: Floats,
     before: Floats,
 ) -> None:
     width, children = tables.shape[1], len(lumped)
     for row in range(len(kept)):
-        total = tables[first_row + row]
+        total, least, end = tables[first_row + row], kept[row, 0], kept[row, 1]
         for degree in range(width):
-            total[degree] = passed[kept[row], degree]
-        for state in range(kept[row] if children else 0):
+            total[degree] = passed[end, degree] + under[least, degree]
+        for state in range(least, end if children else 0):
             first = tables[rows[row, 0] + max(state - lumped[0], 0)]
             for child in range(1, children):
                 entry = tables[rows[row, child] + max(state - lumped[child], 0)]

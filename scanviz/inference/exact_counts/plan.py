@@ -8,10 +8,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
 from scanviz.core.errors import LimitError
+from scanviz.core.messages import say
 from scanviz.inference.exact_counts.basis import Basis, Values, choose_basis
 from scanviz.inference.exact_counts.caps import CappedPools, CappedWindows, pool_regions
 from scanviz.inference.exact_counts.few import Walk, plan_walk
@@ -27,7 +29,7 @@ from scanviz.inference.exact_counts.sweep import (
 from scanviz.runtime.budget import MEGABYTE, Budget
 from scanviz.runtime.run import Run
 
-WORK = "The exact p-value"
+WORK = say("The exact p-value")
 
 # Roots of unity are taken several at a pass: as many as fit this much memory, and at least a
 # quad.
@@ -40,8 +42,8 @@ _TRIFLING_SECONDS = 0.1
 class TooCostly(LimitError):
     """A refusal on predicted cost alone. It is `hopeless` if no higher limit would help."""
 
-    def __init__(self, message: str, *, hopeless: bool = False) -> None:
-        super().__init__(message)
+    def __init__(self, template: str, /, *, hopeless: bool = False, **fields: Any) -> None:
+        super().__init__(template, **fields)
         self.hopeless = hopeless
 
 
@@ -59,14 +61,17 @@ class Cost:
         hopeless = not self.fits(_ANY_MACHINE)
         if self.memory > limit.memory:
             raise TooCostly(
-                f"{WORK} would need about {_rounded(self.memory / MEGABYTE)} MB, past the memory "
-                f"limit of {limit.memory // MEGABYTE:,} MB",
+                "The exact p-value would need about {amount} MB, past the memory limit of "
+                "{limit:,} MB",
+                amount=_rounded(self.memory / MEGABYTE),
+                limit=limit.memory // MEGABYTE,
                 hopeless=hopeless,
             )
         if self.seconds > limit.seconds:
             raise TooCostly(
-                f"{WORK} would take about {_rounded(self.seconds)} s, past the time limit of "
-                f"{limit.seconds:g} s",
+                "The exact p-value would take about {amount} s, past the time limit of {limit:g} s",
+                amount=_rounded(self.seconds),
+                limit=limit.seconds,
                 hopeless=hopeless,
             )
 
@@ -145,7 +150,7 @@ def plan_exact(event: CappedWindows, limit: Cost, *, patient: bool = True) -> Pl
     """
     pools = pool_regions(event)
     walk = plan_walk(event.model, pools)
-    basis = choose_basis(event.model, event.weights, event.caps, event.log_tails)
+    basis = choose_basis(event)
     try:
         recursion = plan_recursion(pools, basis, limit, patient=patient)
     except TooCostly:
@@ -177,7 +182,9 @@ def plan_recursion(
     worth_improving = limit.seconds if patient else 0.0
     schedule = best_schedule(pools, lambda schedule: recursion(schedule).seconds, worth_improving)
     if schedule is None:
-        raise TooCostly(f"{WORK} would need tables too large for any machine", hopeless=True)
+        raise TooCostly(
+            "The exact p-value would need tables too large for any machine", hopeless=True
+        )
     chosen = recursion(schedule)
     cost_of(chosen).check(limit)
     return chosen

@@ -1,6 +1,7 @@
 """The tables of the recursion: their shapes, their order, and their places in memory."""
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -22,8 +23,8 @@ _BEST_GAIN = 300
 class Step:
     """Sums one pool out, which leaves a table over the pools that it shared a clique with.
 
-    An axis of s states covers the s counts that end at the pool's ceiling. The first of them
-    also stands for every lower count.
+    An axis of s states covers the s counts that end at the pool's top. The first of them also
+    stands for every lower count, and the last for every higher one.
     """
 
     pool: int
@@ -63,11 +64,12 @@ def best_schedule(
 
     The effort follows predicted times, never the clock, so the choice is repeatable.
     """
-    if not pools.windows:
+    # A pool with no count between its ends settles the event without any table.
+    if not pools.windows or any(map(operator.gt, pools.bottom, pools.ceiling)):
         return Schedule([], 0)
     needs = []
     for window in range(len(pools.windows)):
-        needs.append(_states_needed(pools, window))
+        needs.append(pools.states(window))
         if math.prod(needs[-1].values()) > HOPELESS_CELLS:
             return None
     graph: WeightedGraph = {}
@@ -89,11 +91,6 @@ def best_schedule(
             break
         attempt += 1
     return best
-
-
-def _states_needed(pools: CappedPools, window: int) -> dict[int, int]:
-    slack = pools.slack(window)
-    return {pool: min(slack, pools.ceiling[pool]) + 1 for pool in pools.windows[window]}
 
 
 def _schedule(needs: list[dict[int, int]], order: Sequence[int]) -> Schedule | None:

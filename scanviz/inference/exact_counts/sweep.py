@@ -32,16 +32,20 @@ def row_seconds(basis: Basis, step: Step) -> float:
 
 
 def ceiling_probability(pools: CappedPools, basis: Basis, tick: Callable[[float], None]) -> float:
-    """P(some pool passes its ceiling)."""
+    """P(some pool is over its ceiling or under its bottom)."""
     total = basis.law.model.total
     within = basis.powers(np.zeros(1, np.int64))[0]
     passed = np.zeros_like(within)
-    for weight, ceiling in zip(pools.baseline.tolist(), pools.ceiling, strict=True):
+    for weight, bottom, ceiling in zip(
+        pools.baseline.tolist(), pools.bottom, pools.ceiling, strict=True
+    ):
         pmf = basis.law.pmf(weight)
-        below = basis.encode(pmf.between(0, ceiling))
-        above = basis.encode(pmf.between(ceiling + 1, total))
-        passed = basis.multiply(below + above, passed) + basis.multiply(above, within)
-        within = basis.multiply(below, within)
+        inside = basis.encode(pmf.between(bottom, ceiling))
+        outside = basis.encode(pmf.between(ceiling + 1, total))
+        if bottom:
+            outside += basis.encode(pmf.between(0, min(bottom - 1, ceiling)))
+        passed = basis.multiply(inside + outside, passed) + basis.multiply(outside, within)
+        within = basis.multiply(inside, within)
         tick(pool_seconds(basis))
     return basis.probability(passed)
 
@@ -61,10 +65,15 @@ def audible_frequencies(pools: CappedPools, states: dict[int, int], basis: Value
     """
     bound = np.ones(basis.width)
     for pool, ceiling in enumerate(pools.ceiling):
-        pmf = basis.law.pmf(pools.baseline[pool])
-        floor = ceiling + 1 - states.get(pool, 1)
+        pmf = basis.law.pmf(pools.baseline[pool]).between(pools.bottom[pool], ceiling)
+        if states.get(pool, 1) == 1:
+            bound *= np.abs(basis.encode(pmf))
+            continue
+        top, floor = pools.top[pool], pools.top[pool] + 1 - states[pool]
         lumped = np.abs(basis.encode(pmf.between(0, floor)))
-        bound *= lumped + pmf.between(floor + 1, ceiling).masses.sum()
+        if top < ceiling:
+            lumped += np.abs(basis.encode(pmf.between(top, ceiling)))
+        bound *= lumped + pmf.between(floor + 1, top - (top < ceiling)).masses.sum()
     audible = (bound >= 100 * math.exp(basis.law.log_negligible)) | (basis.frequencies == 0)
     return basis.keeping(np.flatnonzero(audible))
 
@@ -80,7 +89,7 @@ class Sweep:
     tick: Callable[[float], None]
 
     def probability(self, tables: Masses) -> float:
-        """P(no pool passes its ceiling, but some window passes its cap)."""
+        """P(every pool is between its ends, but some window is past its limit)."""
         basis = self.basis
         free: dict[Step, Masses] = {}
         for step in self.schedule.steps:
@@ -103,25 +112,30 @@ class Sweep:
         return self.basis.powers(np.zeros(1, np.int64))[0]
 
     def _pmf(self, pool: int) -> Pmf:
-        return self.basis.law.pmf(self.pools.baseline[pool]).between(0, self.pools.ceiling[pool])
+        pools = self.pools
+        return self.basis.law.pmf(pools.baseline[pool]).between(
+            pools.bottom[pool], pools.ceiling[pool]
+        )
 
     def _fill(self, step: Step, tables: Masses, free: list[Masses]) -> Masses:
         """Fill a step's table, and return the whole mass of the pools that it has summed out."""
         basis = self.basis
         products = list(accumulate(free, basis.multiply, initial=self._one))
         masses = self._state_masses(step)
-        passed: np.ndarray = np.zeros((step.states + 1, basis.width), basis.dtype)
-        for state in reversed(range(step.states)):
-            passed[state] = passed[state + 1] + basis.multiply(masses[state], products[-1])
+        passed, under = np.zeros((2, step.states + 1, basis.width), basis.dtype)
+        for state, mass in enumerate(masses):
+            passed[state] = under[state + 1] = basis.multiply(mass, products[-1])
+        np.cumsum(passed[::-1], axis=0, out=passed[::-1])
+        np.cumsum(under, axis=0, out=under)
         lumped = np.array([step.states - c.axes[step.pool] for c in step.children], np.int64)
-        constants = lumped, masses, passed, np.array([*free, self._one]), np.array(products)
+        constants = lumped, masses, passed, under, np.array([*free, self._one]), np.array(products)
         layout = self._layout(step)
         seconds = row_seconds(basis, step)
         piece = math.ceil(_PIECE_SECONDS / seconds)
 
         def fill_piece(first: int) -> int:
             count = min(piece, step.rows - first)
-            rows, kept = np.empty((count, len(free)), np.int64), np.empty(count, np.int64)
+            rows, kept = np.empty((count, len(free)), np.int64), np.empty((count, 2), np.int64)
             locate_rows(first, *layout, step.states, rows, kept)
             basis.sum_out(tables, step.first_row + first, rows, kept, *constants)
             return count
@@ -129,7 +143,7 @@ class Sweep:
         pieces = range(0, step.rows, piece)
         for count in (self.executor.map if len(pieces) > 1 else map)(fill_piece, pieces):
             self.tick(count * seconds)
-        return passed[0]
+        return passed[0].copy()
 
     def _state_masses(self, step: Step) -> Masses:
         pmf, counts = self._pmf(step.pool), self._counts(step.pool, step.states)
@@ -137,14 +151,16 @@ class Sweep:
         above = pmf.between(counts[0], counts[-1])
         heights[above.start - counts[0] :][: len(above.masses)] = above.masses
         masses = heights[:, None] * self.basis.powers(counts)
-        masses[0] = self.basis.encode(pmf.between(0, counts[0]))
+        if counts[-1] < (ceiling := self.pools.ceiling[step.pool]):
+            masses[-1] = self.basis.encode(pmf.between(counts[-1], ceiling))
+        masses[0] = self.basis.encode(pmf.between(0, counts[0] if step.states > 1 else ceiling))
         return masses
 
     def _counts(self, pool: int, states: int) -> Ints:
-        return np.arange(1 - states, 1) + self.pools.ceiling[pool]
+        return np.arange(1 - states, 1) + self.pools.top[pool]
 
-    def _layout(self, step: Step) -> tuple[Ints, Ints, Ints]:
-        """The shape, terms and start that `locate_rows` takes."""
+    def _layout(self, step: Step) -> tuple[Ints, Ints, Ints, int]:
+        """The shape, terms, start and first low column that `locate_rows` takes."""
         shape = np.array(list(step.axes.values()), np.int64)
         axis_of = {pool: axis for axis, pool in enumerate(step.axes)}
         columns = len(step.children) + len(step.windows)
@@ -158,10 +174,11 @@ class Sweep:
                     terms[axis_of[pool], : len(digits), column] = stride * digits
                 stride *= states
         floor = self._counts(step.pool, step.states)[0]
-        for column, window in enumerate(step.windows, len(step.children)):
-            start[column] = self.pools.caps[window] - floor + 1
+        is_low = self.pools.is_low.__getitem__
+        for column, window in enumerate(sorted(step.windows, key=is_low), len(step.children)):
+            start[column] = self.pools.limits[window] - floor + (not is_low(window))
             for pool in self.pools.windows[window]:
                 if pool != step.pool:
                     counts = self._counts(pool, step.axes[pool])
                     terms[axis_of[pool], : len(counts), column] = -counts
-        return shape, terms, start
+        return shape, terms, start, columns - sum(map(is_low, step.windows))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
+from scanviz.core.messages import say
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.kernel import kernel
 from scanviz.search.binary.search import Ties, lane_blocks
@@ -24,7 +25,7 @@ class TreeSearch:
         # With repeats, in a family whose trees have them.
         self.window_count = 0
         for tree in self._trees():
-            budget.check(f"The search of {family.spec}")
+            budget.check(say("The search of {windows}", windows=family.spec))
             self.window_count += int(np.count_nonzero(tree.is_window))
 
     def ties(self, weights: Ints) -> Ties:

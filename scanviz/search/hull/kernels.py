@@ -10,7 +10,7 @@ from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.models.likelihood import Statistic
 from scanviz.runtime.kernel import kernel
 
-WEIGHT, COUNT = 0, 1
+WEIGHT, COUNT, TALLY = 0, 1, 2
 
 
 # Node i's corners are `corners[start[i]:start[i + 1]]`: weight and count rise, and the slope falls.
@@ -76,20 +76,20 @@ def furthest_points(
     low: Ints,
     high: Ints,
     element: Ints,
-    weights: Floats,
-    cases: Ints,
+    terms: Floats,
     replicates: Ints,
     slopes: Floats,
     reach: Floats,
 ) -> Floats:
+    """The sums of the best set's `terms`, which are by (replicate, region, kind of term)."""
     lanes = reach.shape[1]
-    gains, points = np.zeros((len(weights), lanes)), np.zeros((len(slopes), 2))
+    gains, points = np.zeros((terms.shape[1], lanes)), np.zeros((len(slopes), 3))
     for first in range(0, len(slopes), lanes):
         used = min(lanes, len(slopes) - first)
-        for region in range(len(weights)):
-            for lane in range(used):
-                count = cases[region, replicates[first + lane]]
-                gains[region, lane] = count - slopes[first + lane] * weights[region]
+        for lane in range(used):
+            own, slope = terms[replicates[first + lane]], slopes[first + lane]
+            for region in range(len(own)):
+                gains[region, lane] = own[region, COUNT] - slope * own[region, WEIGHT]
         for node in range(2, len(low)):
             left, taken = np.uint32(low[node]), np.uint32(high[node])
             added = np.uint32(element[node])
@@ -102,7 +102,9 @@ def furthest_points(
                 if reach[node, lane] == reach[low[node], lane]:
                     node = low[node]
                 else:
-                    points[first + lane, WEIGHT] += weights[element[node]]
-                    points[first + lane, COUNT] += cases[element[node], replicates[first + lane]]
+                    for kind in range(3):
+                        points[first + lane, kind] += terms[
+                            replicates[first + lane], element[node], kind
+                        ]
                     node = high[node]
     return points

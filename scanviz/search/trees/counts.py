@@ -9,7 +9,9 @@ from itertools import chain
 import numpy as np
 
 from scanviz.core.arrays import Bools, Floats, Ints
-from scanviz.models.counts import CountModel, tie_floor
+from scanviz.core.results import Side
+from scanviz.models.base import tie_floor
+from scanviz.models.sites import SiteModel
 from scanviz.runtime.executor import ThreadExecutor
 from scanviz.search.protocol import Scored, ranked
 from scanviz.search.trees.passes import Tiles
@@ -21,7 +23,7 @@ from scanviz.windows.trees import members_at, window_sums
 class TreeSearch:
     """A `WindowSearch` whose cost is in proportion to the family's size."""
 
-    def __init__(self, model: CountModel, family: WindowFamily, threads: int = 1) -> None:
+    def __init__(self, model: SiteModel, family: WindowFamily, threads: int = 1) -> None:
         self.model, self.spec, self.threads = model, family.spec, threads
         self.trees = HeldTrees(family)
         self.part_numbers: Sequence[int] = range(self.trees.part_count)
@@ -32,9 +34,21 @@ class TreeSearch:
     def top(self, cases: Ints, most: int) -> list[Window]:
         return self._leaders(cases, np.zeros(len(cases), np.bool_), most)
 
-    def maxima(self, cases: Ints) -> Floats:
-        trees = chain.from_iterable(map(self.trees.of_part, self.part_numbers))
-        return Tiles(self.model, cases).maxima(trees)
+    def maxima(self, cases: Ints, floors: Floats | None = None) -> Floats:
+        model, terms = self.model, self.model.terms(cases)
+        scales = 1.0 if terms.scales is None else terms.scales
+        maxima = np.zeros(cases.shape[1]) if floors is None else floors / scales
+        sides = [Tiles(model, terms, side) for side in model.sides]
+        for tree in chain.from_iterable(map(self.trees.of_part, self.part_numbers)):
+            weights = window_sums(tree, model.weights)
+            for tiles in sides:
+                tiles.raise_maxima(tree, weights, maxima)
+        return maxima * scales
+
+    def with_model(self, model: SiteModel) -> "TreeSearch":
+        search = copy.copy(self)
+        search.model = model
+        return search
 
     def parts(self) -> list["TreeSearch"]:
         searches = [copy.copy(self) for _ in self.part_numbers]
@@ -43,9 +57,8 @@ class TreeSearch:
         return searches
 
     def _leaders(self, cases: Ints, barred: Bools, most: int) -> list[Window]:
-        # No window that holds a region of endless weight has an excess.
-        weights = np.where(barred, np.inf, self.model.weights)
-        contest = _Contest(self.model, np.asarray(cases, np.float64), weights, most)
+        values, weights, tallies, _ = self.model.one_draw(cases)
+        contest = _Contest(self.model, values, np.where(barred, np.inf, weights), tallies, most)
         parts = map(self.trees.of_part, self.part_numbers)
         leaders = ThreadExecutor(self.threads).map(contest.leaders, parts)
         return [window for _, window in ranked(list(chain.from_iterable(leaders)))[:most]]
@@ -55,9 +68,11 @@ class TreeSearch:
 class _Contest:
     """A search of one set of data for its `most` best distinct windows."""
 
-    model: CountModel
-    cases: Floats
+    model: SiteModel
+    values: Floats
+    # Endless for a barred region.
     weights: Floats
+    tallies: Ints
     most: int
 
     def leaders(self, trees: Iterator[WindowTree]) -> list[Scored]:
@@ -69,7 +84,9 @@ class _Contest:
 
     def _leaders_of(self, tree: WindowTree, floor: float) -> list[Scored]:
         """The tree's best distinct windows among those that reach `floor`."""
-        nodes, scores = self._contenders(tree, floor)
+        sums = window_sums(tree, self.values), window_sums(tree, self.weights)
+        sides = [self._contenders(tree, *sums, side, floor) for side in self.model.sides]
+        nodes, scores = map(np.concatenate, zip(*sides, strict=True))
         found: dict[Window, float] = {}
         while len(nodes) and len(found) < self.most:
             sizes = tree.depth[nodes] + 1
@@ -85,13 +102,18 @@ class _Contest:
             nodes, scores = nodes[~is_next], scores[~is_next]
         return [(score, window) for window, score in found.items()]
 
-    def _contenders(self, tree: WindowTree, floor: float) -> tuple[Ints, Floats]:
-        """The windows that have an excess and reach `floor`, and their statistics."""
-        cases, weights = window_sums(tree, self.cases), window_sums(tree, self.weights)
-        nodes = np.flatnonzero(tree.is_window & (cases > self.model.expected(weights)))
-        cases, weights = cases[nodes], weights[nodes]
-        base, slope = self.model.safe_line(weights, floor)
-        near = np.flatnonzero(cases > base + slope * math.sqrt(floor))
-        scores = self.model.statistic(cases[near], weights[near])
+    def _contenders(
+        self, tree: WindowTree, values: Floats, weights: Floats, side: Side, floor: float
+    ) -> tuple[Ints, Floats]:
+        """The windows on one side that reach `floor`, and their statistics."""
+        model, is_open = self.model, tree.is_window & (weights < np.inf)
+        if least := model.least(side):
+            is_open &= window_sums(tree, self.tallies) >= least
+        values, weights = model.high_value(side, values), model.high_weight(side, weights)
+        nodes = np.flatnonzero(is_open & (values > model.expected(weights)))
+        values, weights = values[nodes], weights[nodes]
+        base, slope = model.safe_line(weights, floor)
+        near = np.flatnonzero(values > base + slope * math.sqrt(floor))
+        scores = model.statistic(values[near], weights[near])
         reach = (scores > 0) & (scores >= floor)
         return nodes[near[reach]], scores[reach]

@@ -73,17 +73,18 @@ def store(typing: Any, array: Any, row: Any, lanes: Any) -> Any:
 
 @vector_operation
 def add(typing: Any, first: Any, second: Any) -> Any:
-    """first + second, for counts."""
+    """first + second"""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.add(*values)
+        is_real = isinstance(first.dtype, types.Float)
+        return builder.fadd(*values) if is_real else builder.add(*values)
 
     return first(first, first), emit
 
 
 @vector_operation
-def above_line(typing: Any, counts: Any, base: Any, slope: Any, steps: Any) -> Any:
-    """A bit for each lane in which counts > base + slope * steps.
+def above_line(typing: Any, sums: Any, base: Any, slope: Any, steps: Any) -> Any:
+    """A bit for each lane in which sums > base + slope * steps.
 
     Where the line is in 16-bit integers, a step is 2^-16 and the product is rounded down.
     """
@@ -99,10 +100,36 @@ def above_line(typing: Any, counts: Any, base: Any, slope: Any, steps: Any) -> A
         else:
             rise = builder.fmul(slopes, steps, flags=["contract"])
             line = builder.fadd(bases, rise, flags=["contract"])
-            above = builder.fcmp_ordered(">", builder.sitofp(counts, line.type), line)
+            to_single = builder.fptrunc if sums.dtype == types.float64 else builder.sitofp
+            above = builder.fcmp_ordered(">", to_single(counts, line.type), line)
         return builder.bitcast(above, ir.IntType(LANES))
 
-    return types.int64(counts, base, base, _Lanes(base)), emit
+    return types.int64(sums, base, base, _Lanes(base)), emit
+
+
+@vector_operation
+def above_arc(
+    typing: Any, sums: Any, weights: Any, rate: Any, whole: Any, slope: Any, steps: Any
+) -> Any:
+    """A bit for each lane in which sums > rate * weights + slope * steps * arc.
+
+    The arc is sqrt(weights * (whole - weights)). Both sides are squared to avoid the root.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        sums, weights = values[:2]
+        rates, wholes, slopes = (_in_every_lane(builder, value) for value in values[2:5])
+        excess = builder.fsub(sums, builder.fmul(rates, weights))
+        rise = builder.fmul(slopes, builder.fpext(values[5], sums.type))
+        arc = builder.fmul(weights, builder.fsub(wholes, weights))
+        limit = builder.fmul(builder.fmul(rise, rise), arc)
+        above = builder.and_(
+            builder.fcmp_ordered(">", excess, sums.type(None)),
+            builder.fcmp_ordered(">", builder.fmul(excess, excess), limit),
+        )
+        return builder.bitcast(above, ir.IntType(LANES))
+
+    return types.int64(sums, sums, *[types.float64] * 3, steps), emit
 
 
 @vector_operation

@@ -129,10 +129,11 @@ def test_further_hotspots_past_the_limit_are_simulated_and_say_so():
     assert result.replicates == 9999
 
 
-def test_a_slow_machine_simulates_and_stores_nothing(cached, tmp_path, monkeypatch):
-    monkeypatch.setattr(Run, "budget", lambda run: Budget(1, 2**30, started=-1e9))
-    assert scanned(series([3, 5, 1, 2]), cached).method == "monte-carlo"
-    assert not list(tmp_path.rglob("*.json"))
+def test_a_slow_machine_simulates_and_does_not_store_that_answer(cached, monkeypatch):
+    with monkeypatch.context() as slow:
+        slow.setattr(Run, "budget", lambda run: Budget(1, 2**30, started=-1e9))
+        assert scanned(series([3, 5, 1, 2]), cached).method == "monte-carlo"
+    assert scanned(series([3, 5, 1, 2]), cached).method == "exact"
 
 
 def test_connected_windows_with_no_diagram_are_walked_or_refused(monkeypatch):
@@ -162,14 +163,16 @@ def test_the_cache_holds_numbers_only_and_follows_the_content(cached, tmp_path):
     assert scanned(series(CASES), cached) == replace(first, looked_up=True) != first
     renamed = scanned(series(CASES, label="week"), cached)
     assert (renamed.looked_up, renamed.hotspots[0].regions) == (True, ("week2", "week3"))
-    (entry,) = tmp_path.rglob("*.json")
-    assert "period" not in entry.read_text()
+    assert {"period" in entry.read_text() for entry in tmp_path.rglob("*.json")} == {False}
     changes = [
         (series(CASES[::-1]), {}),
         (series(CASES, kind="controls"), {}),
         (series(CASES, [100] * 7 + [101]), {}),
         *((series(CASES), {name: 2}) for name in ("seed", "replicates", "hotspots")),
         (series(CASES), {"overlap": True}),
+        (series(CASES), {"side": "both"}),
+        (series(CASES), {"min_cases": 6}),
+        *((series(CASES), {"dispersion": ratio}) for ratio in (2, 3)),
         (series(CASES), {"method": "bound"}),
         (series(CASES), {"windows": "interval:1-3"}),
     ]

@@ -9,8 +9,9 @@ from scipy import stats
 
 from scanviz.core.errors import LimitError
 from scanviz.inference.counts.importance import SMALLEST_P, importance
-from scanviz.inference.counts.monte_carlo import BIN_WIDTH, monte_carlo, null_maxima
-from scanviz.models.counts import CaseControlModel, PoissonModel
+from scanviz.inference.counts.monte_carlo import BIN_WIDTH, null_maxima, summarise
+from scanviz.models.case_control import CaseControlModel
+from scanviz.models.poisson import PoissonModel
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.windows import enumerated, held
 from scanviz.windows.spec import make_family
@@ -27,6 +28,10 @@ WEIGHTS = np.array([6.0, 4, 7, 5, 8, 6])
 def small_search(kind, spec="circular:0.5"):
     family = make_family(spec, SMALL, WEIGHTS)
     return TreeSearch(kind(WEIGHTS, 12), family), family.listed(100)
+
+
+def monte_carlo(model, search, statistics, replicates, seed, run):
+    return summarise(null_maxima(model, search, replicates, seed, run), statistics)
 
 
 class Elsewhere:

@@ -6,11 +6,14 @@ from itertools import combinations
 
 import numpy as np
 from hypothesis import strategies as st
+from scipy import stats
 from scipy.special import gammaln, xlogy
 
 from scanviz.inference.exact_counts.caps import cap_windows, window_weights
 from scanviz.inference.exact_counts.plan import Cost
-from scanviz.models.counts import CaseControlModel, PoissonModel
+from scanviz.models.case_control import CaseControlModel
+from scanviz.models.negative_binomial import NegativeBinomialModel
+from scanviz.models.poisson import PoissonModel
 from scanviz.runtime.run import Run
 
 RUN = Run(threads=1, cache=False)
@@ -23,11 +26,16 @@ class Problem:
     cases: tuple
     windows: tuple
     controls: bool = False
+    side: str = "high"
+    min_cases: int = 1
+    dispersion: float | None = None
 
     @property
     def model(self):
-        kind = CaseControlModel if self.controls else PoissonModel
-        return kind(np.array(self.weights, float), sum(self.cases))
+        given = np.array(self.weights, float), sum(self.cases), self.side, self.min_cases
+        if self.dispersion:
+            return NegativeBinomialModel(*given, dispersion=self.dispersion)
+        return (CaseControlModel if self.controls else PoissonModel)(*given)
 
     @property
     def observed(self):
@@ -50,8 +58,10 @@ class Problem:
 
         with np.errstate(all="ignore"):
             split = log_likelihood(inside, weight) + log_likelihood(total - inside, whole - weight)
-        excess = inside * whole > total * weight * (1 + 1e-12)
-        return np.where(excess, split - log_likelihood(total, whole), 0.0)
+        high = (inside * whole > total * weight * (1 + 1e-12)) & (inside >= self.min_cases)
+        low = inside * whole < total * weight * (1 - 1e-12)
+        scanned = {"high": high, "low": low, "both": high | low}[self.side]
+        return np.where(scanned, split - log_likelihood(total, whole), 0.0)
 
     def enumerated(self, statistic=None):
         """P(some window reaches the statistic), summed over every way to share out the cases."""
@@ -63,6 +73,10 @@ class Problem:
         if self.controls:
             outcomes = outcomes[(outcomes <= weights).all(axis=1)]
             logs = _log_choose(weights, outcomes).sum(axis=1) - _log_choose(weights.sum(), total)
+        elif self.dispersion:
+            outcomes = outcomes[(outcomes[:, weights == 0] == 0).all(axis=1)]
+            shapes = total * weights[weights > 0] / weights.sum() / (self.dispersion - 1)
+            logs = stats.dirichlet_multinomial.logpmf(outcomes[:, weights > 0], shapes, total)
         else:
             terms = xlogy(outcomes, weights / weights.sum()) - gammaln(outcomes + 1)
             logs = terms.sum(axis=1) + gammaln(total + 1)
@@ -88,7 +102,7 @@ def intervals(periods, longest):
 
 @st.composite
 def problems(draw, most_regions=7, most_cases=9, most_windows=12):
-    """Both models, with equal, unequal and empty regions, and any overlapping windows."""
+    """Every model and side, with equal, unequal and empty regions, and any overlapping windows."""
     regions, controls = draw(st.integers(2, most_regions)), draw(st.booleans())
     sizes = [1, 2, 3, 5, 8, 40, 0] if controls else [1, 1, 2, 0.3, 7.5, 0.001, 0]
     weights = [2, *(draw(st.sampled_from(sizes)) for _ in range(regions - 1))]
@@ -99,4 +113,9 @@ def problems(draw, most_regions=7, most_cases=9, most_windows=12):
     window = st.sets(st.integers(0, regions - 1), min_size=1, max_size=5)
     windows = draw(st.lists(window, min_size=2, max_size=most_windows))
     distinct = sorted({tuple(sorted(window)) for window in windows})
-    return Problem(tuple(weights), tuple(cases), tuple(distinct), controls)
+    side = draw(st.sampled_from(["high", "low", "both"]))
+    min_cases = draw(st.sampled_from([1, 1, 2, 4]))
+    dispersion = None if controls else draw(st.sampled_from([None, None, 1.01, 2.0, 30.0]))
+    return Problem(
+        tuple(weights), tuple(cases), tuple(distinct), controls, side, min_cases, dispersion
+    )

@@ -1,11 +1,11 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scanviz.inference.counts.scan import log_chernoff_bound
 from scanviz.inference.exact_counts.bound import upper_bound
 from scanviz.inference.exact_counts.plan import Cost
 from scanviz.inference.exact_counts.recursion import exact_p_value
@@ -36,6 +36,6 @@ def test_larger_groups_tighten_it_from_bonferronis_to_the_p_value():
 @given(problems())
 def test_no_window_passes_more_often_than_chernoffs_bound(problem):
     for window in problem.windows[:3]:
-        alone = Problem(problem.weights, problem.cases, (window,), problem.controls)
-        limit = math.exp(log_chernoff_bound(alone.model, alone.observed))
+        alone = replace(problem, windows=(window,))
+        limit = math.exp(alone.model.log_window_bound(alone.observed))
         assert alone.enumerated() <= limit * (1 + 1e-9)

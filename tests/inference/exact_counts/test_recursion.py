@@ -37,13 +37,15 @@ def exact(problem, statistic=None, run=RUN):
 def every_plan(event):
     pools, model = pool_regions(event), event.model
     bases = (
-        choose_basis(model, event.weights, event.caps, event.log_tails),
+        choose_basis(event),
         coefficients(model, event.log_tails),
     )
-    return [*(plan_recursion(pools, basis, AMPLE) for basis in bases), plan_walk(model, pools)]
+    walk = plan_walk(model, pools)
+    assert walk or event.is_low.any()
+    return [plan_recursion(pools, basis, AMPLE) for basis in bases] + ([walk] if walk else [])
 
 
-@settings(max_examples=120)
+@settings(max_examples=200)
 @given(problems(), st.sampled_from([1, 0.5, 0.1, 1.7]))
 def test_every_way_to_compute_equals_enumeration(problem, scale):
     statistic = problem.observed * scale
@@ -54,7 +56,7 @@ def test_every_way_to_compute_equals_enumeration(problem, scale):
             assert carry_out(plan, RUN, RUN.budget(), lambda done: None) == near(expected)
 
 
-@settings(max_examples=25)
+@settings(max_examples=50)
 @given(problems(most_regions=4), st.integers(30, 60), st.floats(3, 60))
 def test_larger_totals_and_far_tails_equal_enumeration(problem, total, statistic):
     weights = tuple(weight * 30 for weight in problem.weights)
