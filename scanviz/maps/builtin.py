@@ -2,7 +2,8 @@
 
 import csv
 import json
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from scanviz.core.errors import InputError
+from scanviz.core.phrases import name_list
 from scanviz.core.shipped import DATA_FOLDER
 from scanviz.maps.order import sorted_edges
 from scanviz.maps.region_map import RegionMap
@@ -32,6 +34,12 @@ _MUNICIPALITIES = ("municipality", "municipalities")
 
 _ENTRIES = {
     "us-states": _Entry("US states (the 48 contiguous)", ("state", "states"), _CENSUS),
+    "us-states-all": _Entry(
+        "US states (all 50, and DC)",
+        ("state", "states"),
+        _CENSUS,
+        "Alaska and Hawaii border no state, and are drawn in insets.",
+    ),
     "us-counties": _Entry(
         "US counties",
         _COUNTIES,
@@ -43,6 +51,13 @@ _ENTRIES = {
         ("prefecture", "prefectures"),
         _JMA,
         "Seven bridges, tunnels and ferries count as borders. Small islands are not drawn.",
+    ),
+    "jp-municipalities": _Entry(
+        "Japan's municipalities",
+        _MUNICIPALITIES,
+        _JMA,
+        "Only land borders count, not bridges or ferries. A designated city is one region, "
+        "and small islands are not drawn.",
     ),
     "yamagata": _Entry("Yamagata's 35 municipalities", _MUNICIPALITIES, _JMA),
     "yamagata-2000": _Entry(
@@ -63,16 +78,26 @@ _ENTRIES = {
 BUILT_IN_MAPS: dict[str, str] = {name: entry.title for name, entry in _ENTRIES.items()}
 
 # Few tables cover these, so they are on the map of counties only when asked for.
-_TERRITORIES = frozenset({"AS", "GU", "MP", "PR", "VI"})
+US_TERRITORIES = (
+    ("AS", "American Samoa", "60"),
+    ("GU", "Guam", "66"),
+    ("MP", "Northern Mariana Islands", "69"),
+    ("PR", "Puerto Rico", "72"),
+    ("VI", "Virgin Islands", "78"),
+)
 
 
 @cache
 def built_in_map(name: str) -> RegionMap:
     """One of `BUILT_IN_MAPS`."""
     if name not in _ENTRIES:
-        raise InputError(f"There is no built-in map {name!r}. Choose {', '.join(_ENTRIES)}.")
+        raise InputError(
+            "There is no built-in map {name!r}. Choose one of {maps}.",
+            name=name,
+            maps=name_list(_ENTRIES),
+        )
     if name == "us-counties":
-        return _counties_of(county_states().keys() - _TERRITORIES)
+        return _counties_of(county_states().keys() - {code for code, *_ in US_TERRITORIES})
     return whole_map(name)
 
 
@@ -89,11 +114,25 @@ def county_map(states: Iterable[str]) -> RegionMap:
         code = codes.get(" ".join(state.casefold().split()).zfill(2))
         if code is None:
             raise InputError(
-                f"--states names {state!r}, which is not a US state. "
-                "Give postal codes or names, such as NC or North Carolina."
+                "--states names {state!r}, which is not a US state. "
+                "Give postal codes or names, such as NC or North Carolina.",
+                state=state,
             )
         chosen.add(code)
     return _counties_of(chosen) if chosen else built_in_map("us-counties")
+
+
+def prefecture_names(language: str = "en") -> dict[str, str]:
+    """The JIS code and name of each prefecture that `jp-municipalities` can show."""
+    rows = [feature["properties"] for feature in _features("jp-prefectures")]
+    return {row["id"]: row["name_ja" if language == "ja" else "name"] for row in rows}
+
+
+def municipality_map(prefectures: Collection[str]) -> RegionMap:
+    """The municipalities of the prefectures with these JIS codes."""
+    whole = whole_map("jp-municipalities")
+    kept = [position for position, code in enumerate(whole.ids) if code[:2] in prefectures]
+    return _read_only(whole.subset(kept))
 
 
 def _counties_of(states: set[str]) -> RegionMap:
@@ -131,12 +170,15 @@ def whole_map(name: str) -> RegionMap:
         geographic=True,
         outlines=np.array([shape(feature["geometry"]) for feature in features], dtype=object),
         crs="EPSG:4326",
+        parents=_parents(name, rows),
         built_in=True,
         unit=entry.unit,
         credit=entry.credit,
         caveat=entry.caveat,
         origin=(("source", name),),
     )
+    if name == "jp-municipalities":
+        regions = _with_prefectures(regions)
     with (MAP_FOLDER / f"{name}-neighbours.csv").open(encoding="utf-8", newline="") as stream:
         is_link = {
             (regions.position[row["id1"]], regions.position[row["id2"]]): bool(row.get("link"))
@@ -146,8 +188,30 @@ def whole_map(name: str) -> RegionMap:
     return _read_only(replace(regions, edges=sorted_edges(is_link), links=links))
 
 
+def _parents(name: str, rows: list[dict[str, Any]]) -> tuple[tuple[str], ...]:
+    if name == "nc-counties":
+        return (("37",),) * len(rows)
+    is_local = _ENTRIES[name].unit in (_COUNTIES, _MUNICIPALITIES)
+    return tuple((row["id"][:2],) for row in rows) if is_local else ()
+
+
 def _names(row: dict[str, Any]) -> list[str]:
-    return [row["name"], *row["aliases"].split("|")]
+    return [row["name"], *filter(None, row.get("aliases", "").split("|"))]
+
+
+def _with_prefectures(regions: RegionMap) -> RegionMap:
+    """Namesakes are shown with their prefectures, and every municipality is found with its own."""
+    english, japanese = prefecture_names(), prefecture_names("ja")
+    uses = Counter((*regions.names, *regions.names_ja))
+    names, names_ja, aliases = [], [], []
+    for code, name, name_ja, others in zip(
+        regions.ids, regions.names, regions.names_ja, regions.aliases, strict=True
+    ):
+        full, full_ja = f"{name}, {english[code[:2]]}", japanese[code[:2]] + name_ja
+        names.append(full if uses[name] > 1 else name)
+        names_ja.append(full_ja if uses[name_ja] > 1 else name_ja)
+        aliases.append(tuple(dict.fromkeys((name, name_ja, full, *others))))
+    return replace(regions, names=tuple(names), names_ja=tuple(names_ja), aliases=tuple(aliases))
 
 
 def _county_names(row: dict[str, Any]) -> list[str]:

@@ -2,16 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.files.words import fold
 from scanviz.maps.names.spellings import is_japanese, name_key
 
 Columns = dict[str, list[str]]
+
+# The heading of the features' numbers, from 1, where no column of the file identifies them.
+RECORD_ID = "record id"
 
 # Headings, from the surest id to the least sure.
 _ID = re.compile(r"id|geoid\d*|fips|key_code|n03_007|jis_?code|jcode")
@@ -20,24 +24,22 @@ _NAME = re.compile(r"n03_004|name|nam|名称|名前")
 _NAME_LIKE = re.compile(r".*(name|nom|nam_|名|label|title|kanji|romaji).*|.*nm")
 _KANA = re.compile("[kg]ana|yomi|かな|カナ|読み|よみ")
 # Row numbers that software adds, which no table would use.
-_ROW_NUMBER = re.compile(r"(ogc_|feature_|object|cartodb_|[fog])id(_?\d+)?|index|cat")
+_ROW_NUMBER = re.compile(r"(ogc_|feature_|object|cartodb_|[fog])id(_?\d+)?|index|cat|record id")
+_PARENT = re.compile(
+    r"(st|state|stusps|pref|prefecture|ken)[\s_]?(name|abbr\w*|code|cd|fips|fp\d*|usps|ja|en)?"
+    r"|province_state|n03_001|(都道府県|県|州)(名|コード|番号)?"
+)
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?", re.IGNORECASE)
 _LONGEST_NAME = 200
 
 
-class Features(NamedTuple):
-    """A map file's columns, and the one that its regions' ids are from."""
-
-    columns: Columns
-    id_column: str | None
-
-
-class Labels(NamedTuple):
+class RegionNames(NamedTuple):
     """What the fields of `RegionMap` with these names hold."""
 
     names: tuple[str, ...]
     names_ja: tuple[str, ...]
     aliases: tuple[tuple[str, ...], ...]
+    parents: tuple[tuple[str, ...], ...]
 
 
 def find_heading(wanted: str, headings: Sequence[str]) -> str | None:
@@ -52,19 +54,21 @@ def id_column(columns: Columns, wanted: str | None, name: str) -> str | None:
     if wanted is not None:
         if (heading := find_heading(wanted, list(columns))) is None:
             raise InputError(
-                f"{name} has no column {wanted!r}. "
-                f"Give --map-id one of its columns: {name_list(columns, 30) or 'it has none'}."
+                "{name} has no column {wanted!r}. Give --map-id one of its columns: {columns}.",
+                name=name,
+                wanted=wanted,
+                columns=name_list(columns, 30),
             )
         return heading
     size = max(map(len, columns.values()), default=0)
     distinct = {heading: len(set(cells) - {""}) for heading, cells in columns.items()}
-    usable = sorted(heading for heading in columns if distinct[heading] >= min(2, max(size, 1)))
-    telling = [heading for heading in usable if _describes(heading, columns[heading])]
+    usable = sorted(h for h in columns if h != RECORD_ID and distinct[h] >= min(2, max(size, 1)))
+    telling = [heading for heading in usable if describes(heading, columns[heading])]
     if not telling:
         unique = [heading for heading in usable if distinct[heading] == size]
         whole = [heading for heading in unique if all(map(str.isdigit, columns[heading]))]
         # A number may be a count that happens not to repeat, so it is used only if it is alone.
-        numbered = [heading for heading in whole if _ROW_NUMBER.fullmatch(fold(heading))]
+        numbered = [heading for heading in whole if is_row_number_heading(heading)]
         others = [heading for heading in whole if heading not in numbered]
         return next(iter(others if len(others) == 1 else numbered or others), None)
     most = max(distinct[heading] for heading in telling)
@@ -73,22 +77,63 @@ def id_column(columns: Columns, wanted: str | None, name: str) -> str | None:
         key=lambda heading: (_rank(heading), -distinct[heading]),
     )
     if _rank(best) > 0 and any(_varies(columns[other], columns[best]) for other in telling):
-        raise Question(
-            f"No column of {name} is plainly its id: {best} repeats among features that differ "
-            f"in other ways. Give --map-id one of {name_list(usable, 30)}.",
-            "id",
-            usable,
-        )
+        raise id_question(columns, name)
     return best
 
 
-def labels(
+def id_question(columns: Columns, name: str) -> Question:
+    """The refusal to merge features that share a name but differ in other ways."""
+    usable = sorted(h for h, cells in columns.items() if len(set(cells) - {""}) > 1)
+    text = say(
+        "No column of {name} is plainly its id: the likeliest repeats among features that differ "
+        "in other ways. Give --map-id one of {columns}. Features that share an id are merged.",
+        name=name,
+        columns=name_list(usable, 30),
+    )
+    return Question(text, "map_id", usable)
+
+
+def with_record_ids(columns: Columns, size: int | None = None) -> Columns:
+    """The columns, and the features' numbers too if no code or name tells them all apart."""
+    size = max(map(len, columns.values()), default=0) if size is None else size
+    if any(is_unique(cells) and describes(heading, cells) for heading, cells in columns.items()):
+        return columns
+    return columns | {RECORD_ID: [str(number + 1) for number in range(size)]}
+
+
+def is_unique(cells: list[str]) -> bool:
+    """Whether each feature has a value of its own."""
+    return len(set(cells) - {""}) == len(cells)
+
+
+def is_serial(cells: Collection[str]) -> bool:
+    """Whether the cells are the numbers from 0 or from 1 upward, in any order."""
+    keys = {cell.lstrip("0") for cell in cells if cell}
+    return any(keys == {str(n or "") for n in range(one, len(keys) + one)} for one in (0, 1))
+
+
+def is_row_number_heading(heading: str) -> bool:
+    """Whether software gives this heading to the row numbers that it adds."""
+    return _ROW_NUMBER.fullmatch(fold(heading)) is not None
+
+
+def is_id_heading(heading: str) -> bool:
+    """Whether the heading is one that only an id has, such as GEOID."""
+    return _rank(heading) == 0
+
+
+def is_parent_heading(heading: str) -> bool:
+    """Whether the heading is that of a column of states or prefectures."""
+    return _PARENT.fullmatch(fold(heading)) is not None
+
+
+def region_names(
     columns: Columns, heading: str | None, ids: Sequence[str], rows: Sequence[int]
-) -> Labels:
+) -> RegionNames:
     """Names and other spellings for the regions `ids`. `rows` has each feature's region, or -1."""
     described: dict[str, list[str]] = {}
     for other in sorted(columns, key=lambda other: (_rank(other), other)):
-        if other != heading and _describes(other, columns[other]):
+        if other != heading and describes(other, columns[other]):
             values = _by_region(columns[other], rows, len(ids))
             # A column that most regions share a value of names a group, such as their state.
             if len(set(values) - {""}) * (4 if _is_name(other) else 1.1) >= len(ids):
@@ -105,7 +150,9 @@ def labels(
         shown = [a or b for a, b in zip(described[first] if first else ids, ids, strict=True)]
     japanese = next((described[h] for h in named if any(map(is_japanese, described[h]))), None)
     aliases = _aliases(list(described.values()), ids)
-    return Labels(
+    groups = [_by_region(columns[h], rows, len(ids)) for h in columns if is_parent_heading(h)]
+    return RegionNames(
+        parents=tuple(tuple(filter(None, values)) for values in zip(*groups, strict=True)),
         names=tuple(shown),
         names_ja=tuple(a or b for a, b in zip(japanese, shown, strict=True)) if japanese else (),
         aliases=aliases if any(aliases) else (),
@@ -141,9 +188,9 @@ def _is_name(heading: str) -> bool:
     return _rank(heading) in (2, 3)
 
 
-def _describes(heading: str, cells: list[str]) -> bool:
+def describes(heading: str, cells: list[str]) -> bool:
     """Whether a column could identify regions: words, or numbers headed as codes."""
-    if _ROW_NUMBER.fullmatch(fold(heading)) or max(map(len, cells), default=0) > _LONGEST_NAME:
+    if is_row_number_heading(heading) or max(map(len, cells), default=0) > _LONGEST_NAME:
         return False
     padded = any(len(cell) > 1 and cell[0] == "0" and cell.isdigit() for cell in cells)
     return _rank(heading) < 4 or padded or not _is_numeric(cells)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from scanviz.core.arrays import Floats
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.files.limits import check_regions
 from scanviz.maps.geometry.systems import on_globe
@@ -28,7 +29,7 @@ def map_from_centres(
     and the result is that part of it, in its order, with these centres in place of its own.
     """
     ids = [str(region) for region in ids]
-    _check_ids(ids, "The table")
+    _check_ids(ids)
     points = np.array(centres, dtype=np.float64)
     if points.shape != (len(ids), 2):
         raise InputError("Each region needs one centre of two coordinates.")
@@ -40,7 +41,9 @@ def map_from_centres(
             name="centres", ids=ordered, names=ordered, centres=points[order], geographic=geographic
         )
     if unknown := [region for region in ids if region not in base.position]:
-        raise InputError(f"These are not on {base.name}: {name_list(unknown)}. Check their ids.")
+        raise InputError(
+            "These are not on {map}: {ids}. Check their ids.", map=base.name, ids=name_list(unknown)
+        )
     positions = [base.position[region] for region in ids]
     return replace(
         base.subset(positions),
@@ -57,21 +60,27 @@ def check_centres(ids: Sequence[str], points: Floats, *, geographic: bool) -> No
     if missing.size:
         names = name_list(ids[row] for row in missing.tolist())
         raise InputError(
-            f"These regions have no usable centre: {names}. Give each two finite coordinates."
+            "These regions have no usable centre: {names}. Give each two finite coordinates.",
+            names=names,
         )
     outside = np.flatnonzero(~on_globe(points))
     if geographic and outside.size:
         longitude, latitude = points[outside[0]]
         raise InputError(
-            f"{ids[outside[0]]} is at longitude {longitude:g} and latitude {latitude:g}, which is "
+            "{region} is at longitude {longitude:g} and latitude {latitude:g}, which is "
             "not on the globe. Check that the two are not swapped; if they are not degrees, give "
-            "them as x and y."
+            "them as x and y.",
+            region=ids[outside[0]],
+            longitude=float(longitude),
+            latitude=float(latitude),
         )
 
 
-def _check_ids(ids: Sequence[str], owner: str) -> None:
+def _check_ids(ids: Sequence[str]) -> None:
     if not ids:
-        raise InputError(f"{owner} has no rows to make a map from. Check the table and --where.")
-    check_regions(len(ids), owner)
+        raise InputError("The table has no rows to make a map from. Check the table and --where.")
+    check_regions(len(ids), say("The table"))
     if repeated := [region for region, count in Counter(ids).items() if count > 1]:
-        raise InputError(f"{owner} lists these more than once: {name_list(repeated)}. Keep one.")
+        raise InputError(
+            "The table lists these more than once: {ids}. Keep one.", ids=name_list(repeated)
+        )

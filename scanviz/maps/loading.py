@@ -1,4 +1,4 @@
-"""One door to every kind of map."""
+"""Load a map: built in, from a file or a frame, or from neighbours alone."""
 
 import os
 from collections.abc import Iterable
@@ -7,27 +7,23 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from scanviz.core.errors import InputError
+from scanviz.core.messages import flag
+from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
-from scanviz.files.source import read_source
 from scanviz.files.stored import cell_text
-from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map, county_map
+from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map, county_map, municipality_map
+from scanviz.maps.changes import Changes
 from scanviz.maps.columns import id_column
 from scanviz.maps.formats.suffixes import MAP_SUFFIXES, NEIGHBOUR_SUFFIXES
 from scanviz.maps.names.matching import index_of
-from scanviz.maps.neighbours.linking import network_map, with_links, with_neighbours
-from scanviz.maps.neighbours.lists import (
-    NeighbourList,
-    neighbours_from_file,
-    neighbours_from_python,
-)
 from scanviz.maps.region_map import RegionMap
-from scanviz.maps.sources import FILE, advice_on_encoding, file_names
+from scanviz.maps.sources import file_names
 
 __all__ = ["MAP_SUFFIXES", "NEIGHBOUR_SUFFIXES", "MapChoices", "load_map", "map_choices"]
 
 
 class MapChoices(NamedTuple):
-    """What a map file offers, and what `load_map` takes unless told otherwise."""
+    """What a map file offers, and what `load_map` takes until it meets a table."""
 
     layers: tuple[str, ...]
     layer: str
@@ -42,6 +38,7 @@ def load_map(
     id: str | None = None,
     neighbours: Any = None,
     states: Iterable[str] = (),
+    prefectures: Iterable[str] = (),
     links: Iterable[Any] = (),
     adjacency: str = "border",
     crs: str | None = None,
@@ -53,10 +50,12 @@ def load_map(
     Args:
         source: A built-in map's name; a GeoJSON, TopoJSON, GeoPackage, shapefile, zip or file of
             centres; a GeoDataFrame; or a map to change. Leave it out to use `neighbours` alone.
-        id: The column that identifies regions. Features that share an id are merged.
+        id: The column that identifies regions. Features that share an id are merged. Left out,
+            it is chosen together with the key of the table that is scanned.
         neighbours: Adjacency in place of the map's own: a CSV, .gal or .mtr file, a networkx
             graph, pairs of regions, or a mapping from each region to its neighbours.
         states: The states of "us-counties" to keep.
+        prefectures: The prefectures of "jp-municipalities" to keep, by code or name.
         links: Pairs of regions to make neighbours too, such as an island and its port.
         adjacency: Neighbours share a "border", or at least a "corner".
         crs: The coordinate system in place of the file's, such as "EPSG:6677", or "none".
@@ -66,52 +65,27 @@ def load_map(
     >>> len(load_map("us-counties", states=["NC", "SC"]))
     146
     """
-    _check_choice("--adjacency", adjacency, ("border", "corner"))
-    _check_choice("--coordinates", coordinates or "xy", ("xy", "latlon", "lonlat"))
+    _check_choice("adjacency", adjacency, ("border", "corner"))
+    _check_choice("coordinates", coordinates or "xy", ("xy", "latlon", "lonlat"))
     crs = None if crs is None else str(crs)
-    chosen = states.split(",") if isinstance(states, str) else states
-    states = tuple(cell_text(state) for state in chosen)
     options = {"id": id, "crs": crs, "layer": layer, "coordinates": coordinates}
     origin: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    changes = Changes.of(neighbours, adjacency, links)
 
-    regions, features = _known_map(source, states), None
+    regions = _known_map(source, _listed(states), _listed(prefectures))
     if regions is None and source is not None:
         # Reading shapes takes imports that a scan on a built-in map can do without.
-        from scanviz.maps.features import own_map
+        from scanviz.maps.features import read_features
+        from scanviz.maps.keys import own_map
 
-        regions, features = own_map(source, id, crs, layer, coordinates)
-        origin["source"] = file_names(source)
-    elif origin:
-        flag = "map-id" if id is not None else next(iter(origin))
-        raise InputError(f"--{flag} is for a map file. Give one with --map, or leave it out.")
-    if neighbours is not None:
-        listed = _neighbour_list(neighbours, regions)
-        listed = listed.by_id(features) if features else listed
-        regions = network_map(listed) if regions is None else with_neighbours(regions, listed)
-        origin["neighbours"] = file_names(neighbours)
-    if regions is None:
-        raise InputError("Choose a map with --map, or give --neighbours.")
-
-    if adjacency == "corner":
-        if regions.outlines is None or neighbours is not None:
-            raise InputError("--adjacency corner needs a map with outlines, and no --neighbours.")
-        if regions.built_in and regions.name == "yamagata-2000":
-            raise InputError("yamagata-2000 has approximate outlines. Leave out --adjacency.")
-        origin["adjacency"] = adjacency
-    if regions.outlines is not None and (regions.edges is None or adjacency == "corner"):
-        from scanviz.maps.neighbours.adjacency import with_borders
-
-        regions = with_borders(regions, corners=adjacency == "corner")
-    earlier = dict(regions.origin)
-    if neighbours is not None:
-        earlier.pop("links", None)
-        earlier.pop("adjacency", None)
-    if pairs := _link_ids(links, regions):
-        regions = with_links(regions, pairs)
-        origin["links"] = (*earlier.get("links", ()), *pairs)
-    if states:
-        origin["states"] = states
-    return replace(regions, origin=tuple((earlier | origin).items())) if origin else regions
+        features = read_features(source, id, crs, layer, coordinates)
+        return own_map(features, changes, origin | {"source": file_names(source)})
+    if origin:
+        raise InputError(
+            "{option} is for a map file. Give one with --map, or leave it out.",
+            option=flag("map-id" if id is not None else next(iter(origin))),
+        )
+    return changes.applied(regions)
 
 
 def map_choices(source: Any, layer: str | None = None) -> MapChoices:
@@ -126,12 +100,23 @@ def map_choices(source: Any, layer: str | None = None) -> MapChoices:
     return MapChoices(opened.layers, opened.chosen, tuple(opened.layer.columns), guess)
 
 
-def _check_choice(flag: str, value: str, choices: tuple[str, ...]) -> None:
+def _check_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
-        raise InputError(f"{flag} is {value!r}. Choose {' or '.join(choices)}.")
+        raise InputError(
+            "{option} is {value!r}. Choose one of {choices}.",
+            option=flag(option),
+            value=value,
+            choices=name_list(choices),
+        )
 
 
-def _known_map(source: Any, states: tuple[str, ...]) -> RegionMap | None:
+def _listed(values: Iterable[str]) -> tuple[str, ...]:
+    return tuple(map(cell_text, values.split(",") if isinstance(values, str) else values))
+
+
+def _known_map(
+    source: Any, states: tuple[str, ...], prefectures: tuple[str, ...]
+) -> RegionMap | None:
     """The map, if `source` is one or names a built-in one."""
     regions = source if isinstance(source, RegionMap) else None
     if isinstance(source, str):
@@ -139,33 +124,45 @@ def _known_map(source: Any, states: tuple[str, ...]) -> RegionMap | None:
         if name in BUILT_IN_MAPS:
             regions = built_in_map(name)
         elif not (os.path.splitext(name)[1] or os.path.exists(source)):
-            near = get_close_matches(name, BUILT_IN_MAPS, n=1)
+            raise _unknown_map(source, name)
+    built_in = regions.name if regions is not None and regions.built_in else None
+    if states:
+        if built_in != "us-counties":
             raise InputError(
-                f"There is no map {source!r}. {f'Did you mean {near[0]}? ' if near else ''}"
-                f"Give a map file, or one of {', '.join(BUILT_IN_MAPS)}."
+                "--states chooses among the counties of --map=us-counties. Leave it out."
             )
-    if not states:
-        return regions
-    if regions is None or not (regions.built_in and regions.name == "us-counties"):
-        raise InputError("--states chooses among the counties of --map us-counties. Leave it out.")
-    return county_map(states)
+        regions = replace(county_map(states), origin=(("source", built_in), ("states", states)))
+    if prefectures:
+        if built_in != "jp-municipalities":
+            raise InputError(
+                "--prefectures chooses among the municipalities of --map=jp-municipalities. "
+                "Leave it out."
+            )
+        origin = (("source", built_in), ("prefectures", prefectures))
+        regions = replace(municipality_map(set(map(_prefecture_code, prefectures))), origin=origin)
+    return regions
 
 
-def _neighbour_list(neighbours: Any, regions: RegionMap | None) -> NeighbourList:
-    if not isinstance(neighbours, FILE):
-        return neighbours_from_python(neighbours)
-    with advice_on_encoding():
-        return neighbours_from_file(read_source(neighbours), index_of(regions) if regions else None)
+def _prefecture_code(text: str) -> str:
+    japan = built_in_map("jp-prefectures")
+    if len(found := index_of(japan).find(text.strip())) != 1:
+        raise InputError(
+            "--prefectures names {text!r}, which is not a prefecture. Give codes or names, such "
+            "as 06 or Yamagata.",
+            text=text,
+        )
+    return japan.ids[found[0]]
 
 
-def _link_ids(links: Iterable[Any], regions: RegionMap) -> list[tuple[str, str]]:
-    def region(spelling: object) -> str:
-        return regions.ids[index_of(regions).position(cell_text(spelling), "--link")]
-
-    pairs = []
-    for link in links:
-        if isinstance(link, str) or not hasattr(link, "__len__") or len(link) != 2:
-            raise InputError(f"links holds {link!r}. Give pairs of regions: [('A', 'B')].")
-        first, second = link
-        pairs.append((region(first), region(second)))
-    return pairs
+def _unknown_map(source: str, name: str) -> InputError:
+    maps = name_list(BUILT_IN_MAPS)
+    if near := get_close_matches(name, BUILT_IN_MAPS, n=1):
+        return InputError(
+            "There is no map {name!r}. Did you mean {near}? Give a map file, or one of {maps}.",
+            name=source,
+            near=near[0],
+            maps=maps,
+        )
+    return InputError(
+        "There is no map {name!r}. Give a map file, or one of {maps}.", name=source, maps=maps
+    )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from scanviz.core.errors import InputError, ScanvizError
+from scanviz.core.messages import say
 from scanviz.files.limits import check_regions
 from scanviz.maps.builtin import built_in_map, whole_map
 from scanviz.maps.derived import LARGEST_COORDINATE, check_centres
@@ -32,8 +33,9 @@ def map_to_json(regions: RegionMap) -> dict[str, Any]:
         "origin": _lists(regions.origin),
     }
     if not regions.built_in:
-        for field in ("names", "names_ja", "aliases"):
+        for field in ("names", "names_ja", "aliases", "parents"):
             saved[field] = _lists(getattr(regions, field))
+        saved["key_column"] = regions.key_column
         saved["outlines"] = None if regions.outlines is None else _encoded(regions.outlines)
     return saved
 
@@ -54,7 +56,7 @@ def _restored(saved: dict[str, Any]) -> RegionMap:
     # Half of a surrogate pair could not be written out again.
     json.dumps(saved, ensure_ascii=False).encode()
     ids = _texts(saved["ids"])
-    check_regions(len(ids), "The saved map")
+    check_regions(len(ids), say("The saved map"))
     _require(0 < len(ids) == len(set(ids)))
     _require(all(isinstance(saved[field], str) for field in _TEXTS))
     _require(all(isinstance(saved[field], bool) for field in (*_FLAGS, "built_in")))
@@ -95,11 +97,14 @@ def _built_in(name: str, ids: tuple[str, ...]) -> RegionMap:
 def _own(saved: dict[str, Any], ids: tuple[str, ...]) -> RegionMap:
     names, names_ja = _texts(saved["names"]), _texts(saved["names_ja"])
     aliases = tuple(_texts(spellings) for spellings in saved["aliases"])
-    _require(len(names) == len(ids) and {len(names_ja), len(aliases)} <= {0, len(ids)})
+    parents = tuple(_texts(spellings) for spellings in saved.get("parents", ()))
+    _require(len(names) == len(ids))
+    _require({len(names_ja), len(aliases), len(parents)} <= {0, len(ids)})
+    _require(isinstance(saved.get("key_column"), str | None))
     crs = saved["crs"]
     if crs is not None:
         _require(isinstance(crs, str))
-        crs = checked_system(crs, "the saved map")
+        crs = checked_system(crs, say("the saved map"))
     outlines = None if saved["outlines"] is None else _decoded(saved["outlines"], crs)
     _require(outlines is None or len(outlines) == len(ids))
     return RegionMap(
@@ -108,6 +113,8 @@ def _own(saved: dict[str, Any], ids: tuple[str, ...]) -> RegionMap:
         names=names,
         names_ja=names_ja,
         aliases=aliases,
+        parents=parents,
+        key_column=saved.get("key_column"),
         outlines=outlines,
         crs=crs,
     )

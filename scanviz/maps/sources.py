@@ -34,5 +34,7 @@ def advice_on_encoding() -> Iterator[None]:
     except Question as question:
         if question.option != "encoding":
             raise
-        cause = str(question).partition(". Save")[0]
-        raise InputError(f"{cause}. Save the file as UTF-8.") from None
+        raise InputError(
+            "The encoding of {name} is not one that scanviz recognises. Save the file as UTF-8.",
+            name=question.subject,
+        ) from None

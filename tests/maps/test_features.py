@@ -7,7 +7,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scanviz.core.errors import InputError
-from scanviz.core.question import Question
 from scanviz.maps.geometry.drawing import drawing
 from scanviz.maps.loading import load_map, map_choices
 from scanviz.maps.names.matching import index_of
@@ -41,10 +40,9 @@ def test_the_id_column_is_guessed(columns, expected):
 
 def test_namesakes_are_not_merged_unasked():
     features = frame(ROW, name=["Lake", "Lake", "Polk", "Clay"], state=["OH", "IN", "IA", "IA"])
-    with pytest.raises(Question, match="--map-id") as asked:
-        load_map(features)
-    assert asked.value.option == "id"
-    assert "name" in asked.value.choices
+    regions = load_map(features)
+    assert regions.names == ("Lake", "Lake", "Polk", "Clay")
+    assert "numbered from 1" in regions.warnings[0]
     assert map_choices(features).id is None
 
 

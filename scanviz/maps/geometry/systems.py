@@ -20,6 +20,7 @@ _CODE = re.compile(
     r"(EPSG|ESRI|OGC|IGNF)[:/](?:[\d.]*[:/])?(\w{1,20})",
     re.IGNORECASE | re.ASCII,
 )
+_CRS_84 = re.compile(r"(OGC:)?CRS:?84", re.IGNORECASE)
 _WKT = re.compile(r"(GEOGCS|PROJCS|COMPD_CS|LOCAL_CS|[A-Z]*CRS)\s*\[", re.IGNORECASE)
 # The ways in which well-known text can hold a PROJ string or name a file for PROJ to open.
 _NAMES_A_FILE = re.compile(
@@ -39,8 +40,8 @@ def checked_system(definition: str, owner: str) -> str | None:
     Definitions come from uploads, and some forms make PROJ open a file or a URL. Those are refused.
     """
     text = definition.strip()
-    if text == LON_LAT:
-        return text
+    if text == LON_LAT or _CRS_84.fullmatch(text):
+        return LON_LAT
     if code := _CODE.fullmatch(f"EPSG:{text}" if text.isdigit() else text):
         text = f"{code[1]}:{code[2]}".upper()
     elif (
@@ -94,12 +95,21 @@ def on_globe(points: Floats) -> Bools:
 
 def to_lon_lat(crs: str) -> Callable[[Floats], Floats]:
     """A conversion of rows of (x, y); a point that has no place on the globe becomes infinite."""
-    if crs == LON_LAT:
+    return _conversion(crs, LON_LAT)
+
+
+def from_lon_lat(crs: str) -> Callable[[Floats], Floats]:
+    """The conversion the other way."""
+    return _conversion(LON_LAT, crs)
+
+
+def _conversion(source: str, target: str) -> Callable[[Floats], Floats]:
+    if source == target:
         return lambda points: points
     from pyproj import Transformer
 
     try:
-        transformer = Transformer.from_crs(_system(crs), _system(LON_LAT), always_xy=True)
+        transformer = Transformer.from_crs(_system(source), _system(target), always_xy=True)
     except RuntimeError:
         return lambda points: np.full_like(points, np.inf)
     return lambda points: np.column_stack(
@@ -127,6 +137,7 @@ def _system(text: str) -> "CRS":
 
 def _unreadable(owner: str) -> InputError:
     return InputError(
-        f"The coordinate system of {owner} cannot be read, or relies on another file. Give its "
-        "code with --crs, such as EPSG:4326, or use --crs none for plain x and y."
+        "The coordinate system of {name} cannot be read, or relies on another file. Give its "
+        "code with --crs, such as EPSG:4326, or use --crs=none for plain x and y.",
+        name=owner,
     )

@@ -1,7 +1,7 @@
 """From any spelling of a region to its position on a map."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -9,8 +9,10 @@ from rapidfuzz import fuzz, process
 
 from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
+from scanviz.core.messages import Message, flag, say
 from scanviz.core.phrases import name_list
 from scanviz.maps.builtin import built_in_map
+from scanviz.maps.names.codes import is_code, recode
 from scanviz.maps.names.spellings import (
     is_japanese,
     name_key,
@@ -20,17 +22,21 @@ from scanviz.maps.names.spellings import (
     without_ending,
     without_footnote,
 )
+from scanviz.maps.names.wards import city_of_ward
 from scanviz.maps.region_map import RegionMap
 
-Lookup = dict[str, tuple[int, ...]]
+Found = tuple[int, ...]
+Lookup = dict[str, Found]
 
 _PREFIXED_CODE = re.compile(r"(?:\d{7}US|US-|JP-)(\w+)", re.IGNORECASE)
+_ESTAT_CODE = re.compile(r"R(\d{5})")
 _CODE_AND_NAME = re.compile(r"(\d+)[\s_:.-]*(\D.*)")
 _JAPANESE_ADDRESS = re.compile(
     r"(北海道|東京都|京都府|大阪府|.{2,3}県)?\s*(.{1,4}郡)?\s*(.+[市町村区])"
 )
 _LONGEST_NAME = 200
 _NEAR = 78
+_FLAGS = ("--link", "--match")
 
 
 class RegionIndex:
@@ -42,40 +48,72 @@ class RegionIndex:
         self._names = regions.names
         self._exact = regions.position
         self._built_in = isinstance(regions, RegionMap) and regions.built_in
+        self._has_wards = self._built_in and regions.name == "jp-municipalities"
         self._of_counties = regions.unit[0] == "county"
-        self._spellings = [[name] for name in regions.names]
-        for spellings, name in zip(self._spellings, regions.names_ja, strict=False):
+        self.spellings = [[name] for name in regions.names]
+        for spellings, name in zip(self.spellings, regions.names_ja, strict=False):
             spellings.append(name)
-        for spellings, aliases in zip(self._spellings, regions.aliases, strict=False):
+        for spellings, aliases in zip(self.spellings, regions.aliases, strict=False):
             spellings.extend(aliases)
-        self._japanese = any(is_japanese(name) for names in self._spellings for name in names)
+        self._japanese = any(is_japanese(name) for names in self.spellings for name in names)
 
-    def find(self, text: str) -> tuple[int, ...]:
+    def find(self, text: str, among: Collection[int] | None = None) -> Found:
         """The positions that `text` could mean: none if unknown, several if ambiguous."""
-        if text in self._exact:
-            return (self._exact[text],)
-        if len(text) > _LONGEST_NAME:
-            return ()
-        bare = without_footnote(text)
-        # With the mark gone first, since ¹ would otherwise read as the digit 1.
-        forms = (bare,) if bare == text or not text[-1].isascii() else (text, bare)
-        for form in forms:
-            if found := self._by_key(name_key(form)):
+        for found in self._readings(text):
+            if found := tuple(one for one in found if among is None or one in among):
                 return found
-        return () if bare.isdigit() else self._by_parts(bare)
+        return ()
 
-    def position(self, text: str, source: str = "the table") -> int:
-        """The one position that `text` means."""
+    def find_column(self, texts: Sequence[str]) -> tuple[list[Found], dict[str, str]]:
+        """The same for a column's texts, and the map's code for each whose form is another."""
+        found = [self.find(text) for text in texts]
+        matched = len(set(found) - {()})
+        if 2 * matched < min(len(texts), len(self._ids)):
+            meanings = recode(texts, self._codes, official=self._built_in)
+            if len(meanings) > 2 * matched:
+                pairs = zip(texts, found, strict=True)
+                return [self._recoded(text, one, meanings) for text, one in pairs], meanings
+        if not self._built_in:
+            # One column holds one numbering: a stray id is not a code from the map's others.
+            coded = [at for at, text in enumerate(texts) if found[at] and is_code(text)]
+            others = [at for at in coded if name_key(texts[at]) not in self._by_id]
+            for at in others if 2 * len(others) < len(coded) else ():
+                found[at] = () if name_key(texts[at]) in self._by_name else found[at]
+        return found, {}
+
+    def _recoded(self, text: str, found: Found, meanings: dict[str, str]) -> Found:
+        if text in meanings:
+            return self.find(meanings[text])
+        return () if is_code(text) else found
+
+    def is_ward(self, text: str) -> bool:
+        """Whether the text is a ward of a designated city, and so finds only part of a region."""
+        return self._has_wards and city_of_ward(text) is not None
+
+    def position(self, text: str, source: str) -> int:
+        """The one position that `text` means. `source` is the file or the flag that holds it."""
         found = self.find(text)
         if len(found) == 1:
             return found[0]
+        where = {"text": text, "source": flag(source) if source in _FLAGS else source}
         if found:
             raise InputError(
-                f"{text!r} in {source} could be {self.describe(found)}. Write its code instead."
+                "{text!r} in {source} could be {regions}. Write its code instead.",
+                regions=self.describe(found),
+                **where,
             )
-        near = self.suggest(text)
-        advice = f"Did you mean {self.describe(near)}?" if near else "Correct it, or check --map."
-        raise InputError(f"{text!r} in {source} is not on the map {self._map_name}. {advice}")
+        if near := self.suggest(text):
+            raise InputError(
+                "{text!r} in {source} is not on the map {map}. Did you mean {regions}?",
+                map=self._map_name,
+                regions=self.describe(near),
+                **where,
+            )
+        raise InputError(
+            "{text!r} in {source} is not on the map {map}. Correct it, or check --map.",
+            map=self._map_name,
+            **where,
+        )
 
     def suggest(self, text: str, among: Collection[int] | None = None) -> tuple[int, ...]:
         """The regions, at most three, whose names are nearly `text`."""
@@ -98,7 +136,7 @@ class RegionIndex:
         best = max(scores.values(), default=0)
         return tuple(position for position, score in scores.items() if score == best)[:3]
 
-    def describe(self, positions: Iterable[int]) -> str:
+    def describe(self, positions: Iterable[int]) -> Message:
         """Regions by name and id, for a message: 'Asahi-machi (06323) or Asahi-mura (06427)'."""
         labels = [
             self._names[i]
@@ -106,18 +144,43 @@ class RegionIndex:
             else f"{self._names[i]} ({self._ids[i]})"
             for i in positions
         ]
-        return " or ".join(labels) if len(labels) <= 3 else f"any of {name_list(labels, 4)}"
+        if len(labels) == 2:
+            return say("{first} or {second}", first=labels[0], second=labels[1])
+        listed = name_list(labels, 4)
+        return say("any of {regions}", regions=listed) if len(labels) > 2 else listed
 
-    def _by_key(self, key: str) -> tuple[int, ...]:
-        found = self._by_id.get(key) or self._by_name.get(key)
+    def _readings(self, text: str) -> Iterator[Found]:
+        """What the text means, from the most literal reading to the loosest."""
+        if text in self._exact:
+            yield (self._exact[text],)
+        if len(text) > _LONGEST_NAME:
+            return
+        if self._has_wards and (city := city_of_ward(text)):
+            yield self._by_key(name_key(city))
+        bare = without_footnote(text)
+        # With the mark gone first, since ¹ would otherwise read as the digit 1.
+        for form in (bare,) if bare == text or not text[-1].isascii() else (text, bare):
+            yield from self._readings_of_key(name_key(form))
+        if not bare.isdigit():
+            yield self._by_parts(bare)
+
+    def _readings_of_key(self, key: str) -> Iterator[Found]:
+        yield self._by_id.get(key, ())
+        yield self._by_name.get(key, ())
         if key.isdigit():
-            return found or self._by_longer_code.get(key, ())
-        found = found or self._by_short_form.get(key)
-        return found or self._by_romaji.get(romaji_key(key), ())
+            yield self._by_longer_code.get(key, ())
+        else:
+            yield self._by_short_form.get(key, ())
+            yield self._by_romaji.get(romaji_key(key), ())
+
+    def _by_key(self, key: str) -> Found:
+        return next(filter(None, self._readings_of_key(key)), ())
 
     def _by_parts(self, text: str) -> tuple[int, ...]:
         """Forms that say more than the map does: US-CA, 06 山形県, 山形県山形市, Ashe County."""
         if code := _PREFIXED_CODE.fullmatch(text):
+            return self._by_key(name_key(code.group(1)))
+        if self._japanese and (code := _ESTAT_CODE.fullmatch(text)):
             return self._by_key(name_key(code.group(1)))
         if both := _CODE_AND_NAME.fullmatch(text):
             by_code, by_name = (self._by_key(name_key(part)) for part in both.groups())
@@ -133,7 +196,7 @@ class RegionIndex:
         return tuple(
             position
             for position in self._by_key(name_key(stem))
-            if all(without_ending(name) == name for name in self._spellings[position])
+            if all(without_ending(name) == name for name in self.spellings[position])
         )
 
     def _prefecture(self, position: int) -> str | None:
@@ -143,16 +206,26 @@ class RegionIndex:
         return None if found is None else prefectures.names_ja[found]
 
     @cached_property
+    def _codes(self) -> list[str]:
+        """Each region's id or, on a built-in map whose ids are names, its official code."""
+        if not self._built_in or self._ids[0].isdigit():
+            return list(self._ids)
+        return [
+            next((name for name in names if name.isdigit()), region)
+            for region, names in zip(self._ids, self.spellings, strict=True)
+        ]
+
+    @cached_property
     def _by_id(self) -> Lookup:
         return _lookup([region] for region in self._ids)
 
     @cached_property
     def _by_name(self) -> Lookup:
-        return _lookup(self._spellings)
+        return _lookup(self.spellings)
 
     @cached_property
     def _by_short_form(self) -> Lookup:
-        return _lookup(set(short_forms(names)) for names in self._spellings)
+        return _lookup(set(short_forms(names)) for names in self.spellings)
 
     @cached_property
     def _by_romaji(self) -> Lookup:

@@ -1,6 +1,7 @@
 """Put each row of a table on its region of a map."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -8,25 +9,26 @@ import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
 from scanviz.core.axis import Axis
+from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
 from scanviz.files.words import is_summary, is_total
-from scanviz.maps.names.matching import index_of
+from scanviz.maps.names.matching import Found, index_of
+from scanviz.maps.names.parents import parents_of
 from scanviz.maps.order import natural_key
 from scanviz.maps.region_map import RegionMap
-from scanviz.tables.joining.id_column import (
-    Labels,
-    check_rivals,
-    matching_columns,
-    read_labels,
-    slips,
-    with_answers,
-)
-from scanviz.tables.joining.other_maps import best_map, fits, fuller_map
-from scanviz.tables.roles import CENTRES, OUTCOMES, given
+from scanviz.tables.joining.hierarchy import parent_rows, ward_rows
+from scanviz.tables.joining.id_column import check_rivals, matching_columns, slips
+from scanviz.tables.joining.key_choice import free_columns, pair_up
+from scanviz.tables.joining.labels import Label, Labels, read_labels, with_answers
+from scanviz.tables.joining.namesakes import code_column, doubled_names, with_codes
+from scanviz.tables.joining.other_maps import best_map, fits, fuller_map, wider_map
 from scanviz.tables.selection import rows_where
 from scanviz.tables.table import Table
 from scanviz.tables.values.numbers import is_numeric
+
+__all__ = ["MOST_NAMED", "Join", "Stray", "free_columns", "join_to_map", "naming_columns"]
 
 # How many of the rows or regions that were left out a warning names.
 MOST_NAMED = 50
@@ -58,64 +60,129 @@ class Join:
     matched: tuple[tuple[str, str], ...] = ()
     unmatched: tuple[Stray, ...] = ()
     ambiguous: tuple[Stray, ...] = ()
+    # Names whose rows include, with nothing to say which, those of namesakes off the map.
+    namesakes: tuple[str, ...] = ()
     summaries: tuple[str, ...] = ()
     # Rows that give a grand total, and rows that count towards it but are off the map.
     total_rows: Ints = field(default_factory=_no_rows)
     outside_rows: Ints = field(default_factory=_no_rows)
-    # Rows that add up the other rows of their own region.
-    subtotal_rows: Ints = field(default_factory=_no_rows)
-    subtotal_positions: Ints = field(default_factory=_no_rows)
+    # The regions whose rows are their parts, to be added up: a designated city's wards.
+    parts: Ints = field(default_factory=_no_rows)
     # The name that the table gives to each unmatched code.
     stray_names: Mapping[str, str] = field(default_factory=dict)
     better_map: str | None = None
+    # A built-in map that has these regions and the table's others too.
+    wider_map: str | None = None
     # Whether the column only numbers the rows, so that its matches are accidents.
     is_serial: bool = False
     warnings: tuple[str, ...] = ()
 
+    @property
+    def key(self) -> tuple[str, str | None] | None:
+        """The table's key column, and the column of the map file that it matches, if any."""
+        if self.column is None or not isinstance(self.map, RegionMap):
+            return None
+        return self.column, self.map.key_column
 
-def free_columns(table: Table, options: DataOptions) -> list[str]:
-    """The columns that hold none of the values to scan."""
-    taken = set(given(options, (*OUTCOMES, *CENTRES, "time")).values())
-    return [column for column in table.columns if column not in taken]
+
+def naming_columns(
+    table: Table, columns: list[str], rows: Ints, regions: RegionMap
+) -> list[Labels]:
+    """The columns that name regions, with the key first. There are none if that is in doubt."""
+    with suppress(InputError):
+        regions, key, _ = pair_up(table, columns, rows, regions, None)
+        others = [
+            one for one in matching_columns(table, columns, rows, regions) if one.column != key
+        ]
+        return others if key is None else [read_labels(table, key, rows, regions), *others]
+    return []
+
+
+def region_headings(table: Table, regions: RegionMap) -> list[str]:
+    """The headings that name regions, in a table with a column for each."""
+    found, _ = index_of(regions).find_column(table.columns)
+    return [column for column, one in zip(table.columns, found, strict=True) if one]
 
 
 def join_to_map(table: Table, rows: Ints, regions: RegionMap, options: DataOptions) -> Join:
-    """Match rows to regions. Rows that match none, or several, are reported and not used."""
+    """Match rows to regions. Rows that match none, or several, are reported and not used.
+
+    The positions are on the join's own map, which may take its ids from another column.
+    """
     columns = free_columns(table, options)
+    regions, key, is_trusted = pair_up(table, columns, rows, regions, options.id)
     candidates = matching_columns(table, columns, rows, regions)
-    if options.id is not None:
-        labels = read_labels(table, options.id, rows, regions)
+    if key is not None:
+        known = (one for one in candidates if one.column == key)
+        labels = next(known, None) or read_labels(table, key, rows, regions)
     elif candidates:
         check_rivals(table, candidates)
         labels = candidates[0]
     else:
-        return Join(map=regions, better_map=_other_than(regions, best_map(table, columns, rows)))
+        return Join(map=regions, better_map=_better_map(table, columns, rows, regions))
 
-    labels, left_out, unused = with_answers(labels, options.match, regions)
+    confirmed = np.zeros(len(rows), dtype=bool)
+    if codes := code_column(table, rows, labels, candidates, regions):
+        labels, confirmed = with_codes(labels, codes, regions)
+    labels, answered, unused = with_answers(labels, options.match, regions)
+    totals = parent_rows(table, rows, labels, confirmed | answered, regions, options)
     names = _name_column(table, columns, rows, labels)
-    join = _sort_rows(table, rows, regions, labels, left_out, names)
-    warnings = slips(table, labels, candidates)
+    join = _sort_rows(table, rows, regions, labels, answered, totals, names)
+    warnings = [*join.warnings, *slips(table, labels, candidates), *_about_codes(labels)]
     if unused:
-        warnings.append(f"--match was not used: {labels.column} has no {name_list(unused)}")
+        warnings.append(
+            say(
+                "--match was not used: {column} has no {texts}",
+                column=labels.column,
+                texts=name_list(unused),
+            )
+        )
 
     better = None
     unconfirmed = (
         options.id is None
         and names is not None
+        and not is_trusted
         and regions.names != regions.ids
         and not any(one.column == names and fits(one, regions) for one in candidates)
     )
     if unconfirmed:
         warnings.append(
-            f"Rows were matched by the numbers in {labels.column}, but the names in {names} are "
-            "not those of this map. Check --map and --id."
+            say(
+                "Rows were matched by the numbers in {column}, but the names in {names} are not "
+                "those of this map. Check --map and --id.",
+                column=labels.column,
+                names=names,
+            )
         )
     if unconfirmed or (join.unmatched and not fits(labels, regions)):
-        better = _other_than(regions, best_map(table, columns, rows))
+        better = _better_map(table, columns, rows, regions)
     elif regions.built_in and join.unmatched and 0 < labels.matched < len(regions):
         better = fuller_map(table, labels, rows, regions)
-    is_serial = regions.built_in and _is_serial(labels, join)
-    return replace(join, better_map=better, is_serial=is_serial, warnings=tuple(warnings))
+    wider = wider_map(regions, [stray.text for stray in join.unmatched], better)
+    return replace(
+        join,
+        better_map=None if wider == better and len(join.rows) else better,
+        wider_map=wider,
+        namesakes=() if codes else doubled_names(table, rows, labels, answered, regions),
+        is_serial=regions.built_in and _is_serial(labels, join),
+        warnings=tuple(warnings),
+    )
+
+
+def _about_codes(labels: Labels) -> list[str]:
+    """Letters before a code change nothing, but a change to its digits is worth knowing."""
+    for text, code in sorted(labels.recoded.items())[:1]:
+        if len({int("0" + "".join(filter(str.isdecimal, one))) for one in (text, code)}) > 1:
+            note = say(
+                "The codes in {column} differ from the map's by a prefix or a check digit. "
+                "{text} was read as {code}, and the others likewise.",
+                column=labels.column,
+                text=text,
+                code=code,
+            )
+            return [note]
+    return []
 
 
 def _is_serial(labels: Labels, join: Join) -> bool:
@@ -125,13 +192,16 @@ def _is_serial(labels: Labels, join: Join) -> bool:
     return strays > _MOST_STRAY_SHARE * len(numbers) > 0 and max(numbers) <= len(numbers)
 
 
-def _other_than(regions: RegionMap, name: str | None) -> str | None:
-    return None if regions.built_in and name == regions.name else name
+def _better_map(table: Table, columns: list[str], rows: Ints, regions: RegionMap) -> str | None:
+    # Bare numbers are no reason to send someone away from their own map.
+    name = best_map(table, columns, rows, by_numbers=regions.built_in)
+    is_part = (name, regions.name) == ("us-states", "us-states-all")
+    return None if regions.built_in and (name == regions.name or is_part) else name
 
 
 def _name_column(table: Table, columns: list[str], rows: Ints, labels: Labels) -> str | None:
     """Beside a column of codes, the first that has a name for about every code."""
-    for column in columns[:10] if labels.numeric else ():
+    for column in columns[:10] if labels.is_coded else ():
         if is_numeric(table, column):
             continue
         if len(table.distinct(column, rows).texts) >= max(0.8 * len(labels.texts), 3):
@@ -144,53 +214,78 @@ def _sort_rows(
     rows: Ints,
     regions: RegionMap,
     labels: Labels,
-    left_out: set[str],
+    answered: Bools,
+    parent_totals: Bools,
     names: str | None,
 ) -> Join:
-    used = labels.positions >= 0
-    unknown = np.array([not one for one in labels.found])[labels.codes]
+    wards, parts = ward_rows(labels, regions)
+    used = (labels.positions >= 0) & ~parent_totals & ~wards
+    unknown = labels.by_row(not label.found for label in labels.distinct) & ~parent_totals
     summary, total = _summary_rows(table, rows, unknown, labels.column, names)
-    dropped = np.array([text in left_out for text in labels.texts])[labels.codes]
-
-    def texts_of(chosen: Bools) -> list[tuple[int, int]]:
-        places, counts = np.unique(labels.codes[chosen], return_counts=True)
-        pairs = zip(places.tolist(), counts.tolist(), strict=True)
-        return sorted(pairs, key=lambda pair: natural_key(labels.texts[pair[0]]))
-
-    def stray(place: int, count: int, positions: tuple[int, ...]) -> Stray:
-        return Stray(labels.texts[place], count, tuple(regions.ids[one] for one in positions))
-
-    index = index_of(regions)
-    vacant = set(range(len(regions))) - set(np.unique(labels.positions).tolist())
-    strays = unknown & ~summary & ~dropped
+    if not total.any() and len(parents_of(regions).members) <= 1:
+        total = parent_totals
+    strays = unknown & ~summary & ~answered
     stray_names = {}
     if names is not None:
-        pairs = table.frame[[labels.column, names]].take(rows[strays]).drop_duplicates()
-        stray_names = dict(sorted(pairs.itertuples(index=False, name=None)))
+        cells = table.frame[names].take(rows[strays]).astype(str)
+        pairs = set(zip(labels.codes[strays].tolist(), cells, strict=True))
+        stray_names = dict(sorted((labels.texts[place], name) for place, name in pairs))
+
+    def stray(label: Label, count: int, positions: Found) -> Stray:
+        return Stray(label.text, count, tuple(regions.ids[one] for one in positions))
+
+    vacant = set(range(len(regions))) - set(np.unique(labels.positions[used]).tolist())
     unmatched: list[Stray] = []
-    for place, count in texts_of(strays):
-        text = labels.texts[place]
+    for label, count in _counted_labels(labels, strays):
         asked = vacant and len(unmatched) < _MOST_SUGGESTIONS
-        near = index.suggest(stray_names.get(text, text), vacant) if asked else ()
-        unmatched.append(stray(place, count, near))
+        name = stray_names.get(label.text, label.cell)
+        unmatched.append(stray(label, count, _near(label, name, regions, vacant) if asked else ()))
+    several = labels.by_row(len(label.found) > 1 for label in labels.distinct) & ~parent_totals
     return Join(
         map=regions,
         column=labels.column,
         rows=rows[used],
         positions=labels.positions[used],
         matched=tuple(
-            (labels.texts[place], regions.ids[labels.found[place][0]])
-            for place, _ in texts_of(used)
+            (label.text, regions.ids[label.found[0]]) for label, _ in _counted_labels(labels, used)
         ),
         unmatched=tuple(unmatched),
-        ambiguous=tuple(
-            stray(place, count, labels.found[place]) for place, count in texts_of(~used & ~unknown)
-        ),
-        summaries=_captions(table, rows[summary], names or labels.column),
+        ambiguous=tuple(stray(one, n, one.found) for one, n in _counted_labels(labels, several)),
+        summaries=_captions(table, rows[summary | parent_totals], names or labels.column),
         stray_names=stray_names,
         total_rows=rows[total],
         outside_rows=rows[unknown & ~summary],
+        parts=parts,
+        warnings=_about_wards(regions, labels.positions[wards]),
     )
+
+
+def _counted_labels(labels: Labels, chosen: Bools) -> list[tuple[Label, int]]:
+    """The labels of these rows in natural order, each text once, with their numbers of rows."""
+    counts: dict[tuple[str, Found], tuple[Label, int]] = {}
+    for place, count in zip(*np.unique(labels.codes[chosen], return_counts=True), strict=True):
+        label = labels.distinct[place]
+        _, earlier = counts.get((label.text, label.found), (label, 0))
+        counts[label.text, label.found] = label, earlier + int(count)
+    return sorted(counts.values(), key=lambda pair: natural_key(pair[0].text))
+
+
+def _near(label: Label, name: str, regions: RegionMap, vacant: set[int]) -> Found:
+    """The regions with no row that a stray may mean: none that the rest of its row rules out."""
+    parents = parents_of(regions)
+    if parent := label.parent or parents.of_code(label.cell)[0]:
+        vacant = vacant & parents.members.get(parent, set())
+    elif label.text != label.cell or (not regions.built_in and name != label.cell):
+        # The name is the map's and the code is not: that is what a namesake looks like.
+        vacant = vacant.difference(index_of(regions).find(name))
+    return index_of(regions).suggest(name, vacant) if vacant else ()
+
+
+def _about_wards(regions: RegionMap, cities: Ints) -> tuple[str, ...]:
+    if not len(cities):
+        return ()
+    names = name_list(regions.names[city] for city in np.unique(cities))
+    return (say("Left out the wards of cities that have their own row: {names}", names=names),)
 
 
 def _summary_rows(

@@ -1,8 +1,7 @@
 """What to tell the user about rows that did not find their region."""
 
-import shlex
-
 from scanviz.core.errors import InputError
+from scanviz.core.messages import Message, say
 from scanviz.core.phrases import counted, name_list
 from scanviz.core.question import Question
 from scanviz.maps.names.matching import index_of
@@ -12,70 +11,120 @@ from scanviz.tables.table import Table
 
 def check_join(table: Table, join: Join) -> None:
     """Stop at a wrong map, row numbers, an ambiguous name, or a table with no row on the map."""
+    names = {"table": table.name, "map": join.map.name, "column": join.column}
     if join.better_map:
-        strays = name_list((_shown(join, stray) for stray in join.unmatched), 5)
-        raise Question(
-            f"{table.name} fits the map {join.better_map} better than {join.map.name}"
-            + (f", which does not have {strays}" if strays else "")
-            + f". Give --map {join.better_map}{_to_keep_map(join)}.",
-            "map",
-            [join.better_map],
-        )
+        raise Question(_about_better_map(table, join), "map", [join.better_map])
     if join.is_serial:
         raise InputError(
-            f"{join.column} of {table.name} seems to number its rows: "
-            f"{name_list((stray.text for stray in join.unmatched), 5)} are not codes of "
-            f"{join.map.name}, so the rest would match by accident. Give --id a column of names or "
-            "codes, or give the table's own map or centres."
+            "{column} of {table} seems to number its rows: {strays} are not codes of {map}, so "
+            "the rest would match by accident. Give --id a column of names or codes, or give the "
+            "table's own map or centres.",
+            strays=name_list((stray.text for stray in join.unmatched), 5),
+            **names,
+        )
+    if join.namesakes:
+        raise InputError(
+            "{table} covers more than {map}, and nothing in it tells these from their namesakes "
+            "elsewhere: {names}. Add a column of codes, or of states or prefectures; or keep the "
+            "map's rows with --where.",
+            names=name_list(join.namesakes),
+            **names,
         )
     for stray in join.ambiguous:
-        remedy = (
-            f"Say which with --match {_answer(stray)}, or write its code in the table."
-            if stray.rows == 1
-            else f"It is on {stray.rows:,} rows. If they are different regions, write their codes "
-            f"in the table; if they are one, say which with --match {_answer(stray)}."
-        )
-        raise Question(
-            f"{stray.text!r} in {table.name} could be {_describe(join, stray)}. {remedy}",
-            "match",
-            stray.candidates,
-            stray.text,
-        )
-    if not len(join.rows):
-        subject = "No column" if join.column is None else f"No cell in the column {join.column}"
-        samples = name_list(dict.fromkeys((*join.map.ids[:2], *join.map.names[:2])))
+        raise Question(_about_ambiguity(table, join, stray), "match", stray.candidates, stray.text)
+    if len(join.rows):
+        return
+    samples = name_list(dict.fromkeys((*join.map.ids[:2], *join.map.names[:2])))
+    if join.column is None:
         raise InputError(
-            f"{subject} of {table.name} names a region of {join.map.name}, such as {samples}. "
-            "Check --map and --id."
+            "No column of {table} names a region of {map}, such as {samples}. "
+            "Check --map and --id.",
+            samples=samples,
+            **names,
         )
+    raise InputError(
+        "No cell in the column {column} of {table} names a region of {map}, such as {samples}. "
+        "Check --map and --id.",
+        samples=samples,
+        **names,
+    )
 
 
 def join_warnings(join: Join) -> list[str]:
     """Every row that was left out, with the near misses."""
     warnings = list(join.warnings)
     named = [stray for stray in join.unmatched if stray.text]
-    if count := sum(stray.rows for stray in named):
+    shown = name_list((_shown(join, stray) for stray in named), MOST_NAMED)
+    if (count := sum(stray.rows for stray in named)) == 1:
+        warnings.append(say("1 row is not on this map: {names}", names=shown))
+    elif count:
         warnings.append(
-            f"{counted(count, 'row is', 'rows are')} not on this map: "
-            + name_list((_shown(join, stray) for stray in named), MOST_NAMED)
+            say("{count:,} rows are not on this map: {names}", count=count, names=shown)
         )
-    if count := sum(stray.rows for stray in join.unmatched if not stray.text):
-        warnings.append(f"Left out {counted(count, 'row')} with nothing in {join.column}")
+    if join.wider_map:
+        warnings.append(
+            say("A larger map has more of these rows: give --map={name}.", name=join.wider_map)
+        )
+    warnings += blank_rows(sum(s.rows for s in join.unmatched if not s.text), join.column)
     warnings += [
-        f"Did you mean {_describe(join, stray)} by {stray.text!r}? If so, correct the table or "
-        f"give --match {_answer(stray)}"
+        say(
+            "Did you mean {regions} by {text!r}? If so, correct the table or give --match={answer}",
+            **_answer(join, stray),
+        )
         for stray in named
         if stray.candidates
     ][:10]
     if join.summaries:
-        warnings.append(f"Left out the rows of totals: {name_list(join.summaries)}")
+        warnings.append(
+            say("Left out the rows of totals: {names}", names=name_list(join.summaries))
+        )
     return warnings
 
 
-def _to_keep_map(join: Join) -> str:
+def blank_rows(count: int, column: str | None) -> tuple[str, ...]:
+    """The warning about rows with no key, if there are any."""
+    rows = counted(count, "row")
+    return (say("Left out {rows} with nothing in {column}", rows=rows, column=column),) * (
+        count > 0
+    )
+
+
+def _about_better_map(table: Table, join: Join) -> Message:
+    names = {"table": table.name, "map": join.map.name, "better": join.better_map}
     if join.unmatched:
-        return ", or leave out each such row with --match TEXT="
-    return f", or keep this map with --id {shlex.quote(join.column)}" if join.column else ""
+        return say(
+            "{table} fits the map {better} better than {map}, which does not have {strays}. Give "
+            "--map={better}, or leave out each such row with --match={answer}.",
+            strays=name_list((_shown(join, stray) for stray in join.unmatched), 5),
+            answer=(join.unmatched[0].text, ""),
+            **names,
+        )
+    if join.column:
+        return say(
+            "{table} fits the map {better} better than {map}. Give --map={better}, or keep this "
+            "map with --id={column}.",
+            column=join.column,
+            **names,
+        )
+    return say("{table} fits the map {better} better than {map}. Give --map={better}.", **names)
+
+
+def _about_ambiguity(table: Table, join: Join, stray: Stray) -> Message:
+    if stray.rows == 1:
+        return say(
+            "{text!r} in {table} could be {regions}. Say which with --match={answer}, or write "
+            "its code in the table.",
+            table=table.name,
+            **_answer(join, stray),
+        )
+    return say(
+        "{text!r} in {table} could be {regions}. It is on {count:,} rows. If they are different "
+        "regions, write their codes in the table; if they are one, say which with "
+        "--match={answer}.",
+        table=table.name,
+        count=stray.rows,
+        **_answer(join, stray),
+    )
 
 
 def _shown(join: Join, stray: Stray) -> str:
@@ -83,9 +132,10 @@ def _shown(join: Join, stray: Stray) -> str:
     return (f"{stray.text} ({name})" if name else stray.text.lstrip(".") or stray.text)[:80]
 
 
-def _describe(join: Join, stray: Stray) -> str:
-    return index_of(join.map).describe(join.map.position[one] for one in stray.candidates)
-
-
-def _answer(stray: Stray) -> str:
-    return shlex.quote(f"{stray.text}={stray.candidates[0]}")
+def _answer(join: Join, stray: Stray) -> dict[str, object]:
+    positions = (join.map.position[one] for one in stray.candidates)
+    return {
+        "text": stray.text,
+        "regions": index_of(join.map).describe(positions),
+        "answer": (stray.text, stray.candidates[0]),
+    }

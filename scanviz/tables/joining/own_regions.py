@@ -1,4 +1,4 @@
-"""Rows that are their own regions: places with centres, or periods of time."""
+"""Rows that are their own regions: places with centres, or with neighbours."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,48 +9,29 @@ import pandas as pd
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import InputError
 from scanviz.core.options import DataOptions
-from scanviz.core.phrases import counted
 from scanviz.files.limits import check_regions
 from scanviz.files.words import is_missing, is_total
 from scanviz.maps.order import natural_key, sorted_edges
 from scanviz.maps.region_map import RegionMap
-from scanviz.observations import Periods
 from scanviz.tables.headings import role_of
 from scanviz.tables.joining.join import Join, free_columns
-from scanviz.tables.periods.order import order_periods
+from scanviz.tables.joining.messages import blank_rows
 from scanviz.tables.roles import CENTRES, given
 from scanviz.tables.selection import rows_where, values_in
 from scanviz.tables.table import Table
 from scanviz.tables.values.numbers import is_numeric
 
 
-def join_to_periods(table: Table, rows: Ints, column: str, options: DataOptions) -> Join:
-    """Periods in time order. A gap is refused, unless missing values are to count as 0."""
-    totals = rows_where(table, column, rows, is_total)
-    blank = rows_where(table, column, rows, is_missing)
-    used = _some(table, column, rows[~totals & ~blank])
-    codes, texts = table.distinct(column, used)
-    series = order_periods(
-        texts,
-        f"{column} of {table.name}",
-        date_order=options.date_order,
-        fill_gaps=options.missing == "zero",
-    )
-    return Join(
-        map=Periods.of(series.labels),
-        column=column,
-        rows=used,
-        positions=np.array(series.positions)[codes],
-        summaries=tuple(values_in(table, column, rows[totals])),
-        total_rows=rows[totals],
-        warnings=(*series.warnings, *_blank_rows(int(blank.sum()), column)),
-    )
-
-
 def join_to_own_ids(table: Table, rows: Ints, options: DataOptions) -> Join:
     """A region for each id in the table, with the table's own neighbours if it has any."""
-    column = options.id or find_own_id(table, rows, options)
+    # In a list of cases, an id numbers the cases and not their places.
+    by_centre = options.count_rows and bool(given(options, CENTRES))
+    column = options.id or (None if by_centre else find_own_id(table, rows, options))
     if column is None:
+        if not given(options, CENTRES):
+            raise InputError(
+                "Say which column of {table} names the regions, with --id.", table=table.name
+            )
         codes, texts = _named_by_centre(table, rows, options)
         totals = blank = np.zeros(len(rows), dtype=bool)
     else:
@@ -72,7 +53,7 @@ def join_to_own_ids(table: Table, rows: Ints, options: DataOptions) -> Join:
         positions=np.array([position[text] for text in texts])[codes],
         summaries=tuple(values_in(table, column, rows[totals])) if column else (),
         total_rows=rows[totals],
-        warnings=_blank_rows(int(blank.sum()), column),
+        warnings=blank_rows(int(blank.sum()), column),
     )
     return with_own_neighbours(table, join)
 
@@ -106,7 +87,7 @@ def _named_by_centre(table: Table, rows: Ints, options: DataOptions) -> tuple[In
     """With no ids, a row is called by its centre. Rows that share one are numbered by content."""
     cells = table.frame.take(rows).reset_index(drop=True)
     first, second = given(options, CENTRES).values()
-    names = "(" + cells[first] + ", " + cells[second] + ")"
+    names = "(" + cells[first].astype(str) + ", " + cells[second].astype(str) + ")"
     if not options.sum_rows:
         check_regions(len(rows), table.name)
         ordered = names.take(cells.sort_values(list(table.columns)).index)
@@ -118,9 +99,9 @@ def _named_by_centre(table: Table, rows: Ints, options: DataOptions) -> tuple[In
 
 def _some(table: Table, column: str, rows: Ints) -> Ints:
     if not len(rows):
-        raise InputError(f"The column {column} of {table.name} is empty. Choose another.")
+        raise InputError(
+            "The column {column} of {table} is empty. Choose another.",
+            column=column,
+            table=table.name,
+        )
     return rows
-
-
-def _blank_rows(count: int, column: str | None) -> tuple[str, ...]:
-    return (f"Left out {counted(count, 'row')} with nothing in {column}",) if count else ()

@@ -1,0 +1,132 @@
+"""Rows at another level than the map's: a state among its counties, or a city's wards."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from scanviz.core.arrays import Bools, Floats, Ints
+from scanviz.core.errors import InputError
+from scanviz.core.options import DataOptions
+from scanviz.core.phrases import name_list
+from scanviz.maps.names.matching import index_of
+from scanviz.maps.names.parents import parents_of
+from scanviz.maps.names.spellings import without_ending, without_footnote
+from scanviz.maps.region_map import RegionMap
+from scanviz.tables.joining.labels import Label, Labels
+from scanviz.tables.roles import given
+from scanviz.tables.table import Table
+from scanviz.tables.values.numbers import read_numbers
+
+_ENGLISH_ENDING = re.compile(r".*(,|\s(city|town|village)$)", re.IGNORECASE)
+# A stated total may miss its parts' sum by this share, for rounding or a withheld count.
+_ROUNDING = 0.02
+# Below this, a region's count can equal the sum of the others by chance.
+_LEAST_TELLING_SUM = 50
+
+
+def parent_rows(
+    table: Table,
+    rows: Ints,
+    labels: Labels,
+    confirmed: Bools,
+    regions: RegionMap,
+    options: DataOptions,
+) -> Bools:
+    """The rows that are a state's or a prefecture's own, which its parts already count.
+
+    The rows that are `confirmed`, by a code or by the user, are regions whatever they are called.
+    """
+    parents, distinct = parents_of(regions), labels.distinct
+    totals = labels.by_row(
+        not one.found and (labels.is_coded or one.code) and parents.of_code(one.code or one.cell)[1]
+        for one in distinct
+    )
+    if labels.is_coded or (regions.built_in and not regions.parents):
+        return totals & ~confirmed
+    keys = [parents.named(label.cell) for label in distinct]
+    known = [at for at, label in enumerate(distinct) if label.found]
+    if len({keys[at] for at in known} - {None}) > max(len(known) / 2, 2):
+        return totals & ~confirmed
+    in_full = 2 * sum(_has_ending(distinct[at].cell) for at in known) > len(known)
+    for place, (label, key) in enumerate(zip(distinct, keys, strict=True)):
+        if key is None or label.parent not in (None, key):
+            continue
+        own = (labels.codes == place) & ~confirmed
+        is_here = key in parents.members or label.parent == key
+        if not label.found:
+            totals |= own & is_here
+        elif in_full and not _has_ending(label.cell) and _is_cut_short(label, regions):
+            named_too = any(other.found == label.found for other in distinct if other is not label)
+            totals |= own & (is_here or named_too)
+        elif own.any() and (is_here or not regions.parents):
+            members = list(parents.members.get(key, range(len(regions))))
+            rest = np.isin(labels.positions, members) & ~own
+            totals |= _sums(table, rows, own, rest, labels, options)
+    return totals & ~confirmed
+
+
+def ward_rows(labels: Labels, regions: RegionMap) -> tuple[Bools, Ints]:
+    """The wards that their city's own row counts, and the cities that are known only by wards."""
+    index = index_of(regions)
+    wards = labels.by_row(
+        len(one.found) == 1 and index.is_ward(one.code or one.cell) for one in labels.distinct
+    )
+    counted = wards & np.isin(labels.positions, labels.positions[~wards])
+    return counted, np.unique(labels.positions[wards & ~counted])
+
+
+def _has_ending(name: str) -> bool:
+    name = without_footnote(name)
+    return without_ending(name) != name or _ENGLISH_ENDING.match(name) is not None
+
+
+def _is_cut_short(label: Label, regions: RegionMap) -> bool:
+    """Whether the region's full name has an ending, as all but the District of Columbia's do."""
+    spellings = index_of(regions).spellings[label.found[0]]
+    return any(_has_ending(name.partition(",")[0]) for name in spellings)
+
+
+def _sums(
+    table: Table, rows: Ints, own: Bools, rest: Bools, labels: Labels, options: DataOptions
+) -> Bools:
+    """Of the rows called Utah, which may be the state or the county, any that sums the others."""
+    found = np.zeros(len(rows), dtype=bool)
+    values = _amounts(table, rows, options)
+    if values is None or not rest.any():
+        return found
+    whole, places = values[own | rest].sum(), np.flatnonzero(own)
+    counts = np.bincount(labels.positions[rest])
+    share = values[own].sum() / (values[rest].sum() or np.inf)
+    is_doubled = len(places) > counts.max()
+    sums = places[abs(whole - 2 * values[places]) <= _ROUNDING * values[places]]
+    if len(sums) and (is_doubled or (whole > 2 * _LEAST_TELLING_SUM and (counts > 0).sum() > 3)):
+        found[sums[0]] = True
+    elif len(places) > 1 and share >= 1 - _ROUNDING and (is_doubled or share <= 1 + _ROUNDING):
+        raise InputError(
+            "{name!r} in {table} (lines {lines}) seems to be the total of the other rows on "
+            "some of them, but is a region's name too. Delete the totals, or write the "
+            "regions' codes in the table.",
+            name=labels.distinct[labels.codes[places[0]]].cell,
+            table=table.name,
+            lines=name_list(table.lines(rows[places]), 4),
+        )
+    return found
+
+
+def _amounts(table: Table, rows: Ints, options: DataOptions) -> Floats | None:
+    """Each row's population, or failing that its other count."""
+    for column in given(options, ("population", "expected", "controls", "cases")).values():
+        with suppress(InputError):
+            if column in table.columns:
+                return np.nan_to_num(
+                    read_numbers(
+                        table,
+                        column,
+                        rows,
+                        options.decimal,
+                        "count",
+                        missing_text=options.missing_text,
+                    )
+                )
+    return None
