@@ -67,7 +67,9 @@ class Multinomial:
     def _tables(self) -> AliasTables:
         rows, columns = np.nonzero(self._chances)
         start = np.unique(np.append(0, np.cumsum(np.bincount(rows))))
-        return alias_tables(start, columns * len(self._chances) + rows, self._chances[rows, columns])
+        return alias_tables(
+            start, columns * len(self._chances) + rows, self._chances[rows, columns]
+        )
 
 
 class Shuffle:
@@ -142,7 +144,9 @@ def _drop(state: State, tables: AliasTables, sizes: Ints, counts: Ints) -> None:
                 uniform, state = next_uniform(state)
                 point = uniform * size
                 cell = np.uint64(first + int(point))
-                counts[np.uint32(value[cell, np.uint64(point - int(point) >= keep[cell])]), lane] += 1
+                counts[
+                    np.uint32(value[cell, np.uint64(point - int(point) >= keep[cell])]), lane
+                ] += 1
 
 
 # Fisher and Yates's shuffle, stopped when the hands are full. It is uniform from any order of the

@@ -1,0 +1,1 @@
+"""Space-time scans: retrospective, prospective and replayed."""

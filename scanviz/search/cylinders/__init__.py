@@ -1,0 +1,1 @@
+"""The search over cylinders: a window of regions times a run of periods."""
