@@ -174,7 +174,7 @@ def test_no_caller_can_change_a_shared_map():
         ({"source": "us-counties", "states": ["Narnia"]}, "'Narnia', which is not a US state"),
         ({"source": "yamagata", "states": ["NC"]}, "--states"),
         ({"source": "yamagata", "id": "name"}, "--map-id is for a map file"),
-        ({"source": "yamagata", "adjacency": "queen"}, "border or corner"),
+        ({"source": "yamagata", "adjacency": "queen"}, "border, corner"),
         ({"source": "absent.geojson"}, "There is no file absent.geojson"),
         ({"source": 7}, "not a map"),
         ({}, "Choose a map"),
