@@ -3,6 +3,7 @@
 YES = "#ec8a23"
 NO = "#f7f0df"
 NO_DATA = "#a9a9a9"
+NONE_EXPECTED = "#ffffff"
 PLAIN = "#dbe7f1"
 
 # Blue below the middle and orange above it: the pair that every common colour blindness keeps.
@@ -10,10 +11,13 @@ DIVERGING = ("#3a7dbb", "#82b4da", "#c9e0ef", "#f8f5ee", "#fcd9a8", "#f2a04c", "
 SEQUENTIAL = ("#fff7dc", "#fee3a1", "#fdc25f", "#f5972f", "#d9691a", "#a5420f")
 
 INK = "#14161a"
+CANDIDATE = "#565d69"
+LOW = "#0a3d91"
+LOW_CANDIDATE = "#4a76b8"
 CASING = "#ffffff"
 BORDER = "#6f747c"
 HIGHLIGHT = "#c4007a"
-HIGHLIGHT_WIDTH = 4.5
+HIGHLIGHT_WIDTH = 3.0
 LINK = "#2b8fd6"
 EDGE = "#3d4450"
 NETWORK = "#8a909a"
@@ -22,14 +26,17 @@ CHORD = "#00875f"
 # Charts sit on light and dark pages alike, so their marks are mid-tones.
 BAR = "#6f9fcb"
 BAR_MARKED = "#e07b16"
+LOW_ON_CHART = "#2f5fd0"
 GUIDE = "#858b94"
 EXPECTED = "#656c78"
 HIGHLIGHT_ON_CHART = "#dd3d9c"
-# Over and behind a hotspot's bars, by whether it is unlikely to be chance. A shade has an opacity.
-BRACKETS = {True: BAR_MARKED, False: GUIDE}
-SHADES = {True: (236, 138, 35, 0.24), False: (133, 139, 148, 0.12)}
 
 
 def pale(colour: str) -> str:
     """Two thirds of the way to white."""
     return "#" + bytes(170 + part // 3 for part in bytes.fromhex(colour[1:])).hex()
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """In the notation of CSS."""
+    return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)

@@ -8,7 +8,8 @@ from scanviz.core.language import translate
 from scanviz.core.results import ScanResult
 from scanviz.observations import Observations
 from scanviz.present import palette
-from scanviz.present.charts.timeline import MOST_TICKS, Shade, timeline
+from scanviz.present.charts.timeline import MOST_TICKS, Shade, Timeline, timeline
+from scanviz.present.words.facts import statistic_meaning
 from scanviz.present.words.numbers import format_number
 
 CHART_CONFIG = {"displayModeBar": False, "responsive": True}
@@ -58,9 +59,9 @@ def null_chart(result: ScanResult, language: str = "en") -> go.Figure | None:
     null = result.null_distribution
     if null is None or not null.values:
         return None
-    binary = result.model == "bernoulli"
+    binary = result.binary is not None
     figure = blank_chart(
-        translate("Most yeses in any window" if binary else "Largest statistic", language),
+        statistic_meaning(result, language) if binary else translate("Largest statistic", language),
         translate("Probability" if null.exact else "Share of replicates", language),
         height=300,
     )
@@ -122,7 +123,11 @@ def time_chart(
     language: str = "en",
 ) -> go.Figure:
     """A bar a period, with the hotspots shaded and numbered as in the table."""
-    series = timeline(observations, result, language)
+    return series_chart(timeline(observations, result, language), highlight, language)
+
+
+def series_chart(series: Timeline, highlight: int | None, language: str) -> go.Figure:
+    """Observed bars, the expected line and the shaded hotspots."""
     names = [chart_text(name) for name in series.names]
     figure = blank_chart(translate("Period", language), chart_text(series.label), height=400)
     figure.add_bar(
@@ -141,7 +146,9 @@ def time_chart(
             showlegend=True,
             hovertemplate="%{y:.3~r}",
         )
-    figure.update_yaxes(range=[0, series.top], dtick=1 if series.top <= 6 else None)
+    figure.update_yaxes(
+        range=[series.bottom, series.top], dtick=1 if series.is_whole and series.top <= 6 else None
+    )
     _shade(figure, series.shades, highlight)
     figure.update_xaxes(
         tickvals=list(series.ticks),
@@ -153,25 +160,25 @@ def time_chart(
 
 def _shade(figure: go.Figure, shades: tuple[Shade, ...], highlight: int | None) -> None:
     shapes, numbers, keyed = [], [], set()
-    for index, shade in enumerate(shades):
-        colour = palette.BRACKETS[shade.unusual]
+    for shade in shades:
+        index, look, colour = shade.number - 1, shade.look, shade.look.on_chart
         if index == highlight:
             colour = palette.HIGHLIGHT_ON_CHART
         for first, last in shade.runs:
             if shade.filled or index == highlight:
-                fill = "rgba({},{},{},{})".format(*palette.SHADES[shade.unusual])
+                fill = palette.translucent(look.on_chart, look.opacity)
                 shapes.append(
                     _stretch("rect", first - 0.5, last + 0.5, 0, 1)
                     | {"layer": "below", "fillcolor": fill if shade.filled else CLEAR}
                     | {"line": {"color": colour, "width": 2 if index == highlight else 0}}
                 )
-            keys = index != highlight and shade.text not in keyed
+            keys = index != highlight and look.text not in keyed
             shapes.append(
                 _stretch("line", first - 0.44, last + 0.44, shade.height, shade.height)
-                | {"line": {"color": colour, "dash": "solid" if shade.unusual else "dot"}}
-                | {"name": chart_text(shade.text), "showlegend": keys}
+                | {"line": {"color": colour, "dash": "solid" if look.stands_out else "dot"}}
+                | {"name": chart_text(look.text), "showlegend": keys}
             )
-            keyed |= {shade.text} if keys else set()
+            keyed |= {look.text} if keys else set()
         numbers.append(
             {
                 "x": shade.middle,
@@ -180,7 +187,7 @@ def _shade(figure: go.Figure, shades: tuple[Shade, ...], highlight: int | None) 
                 "yanchor": "bottom",
                 "borderpad": 0,
                 "showarrow": False,
-                "text": f"<b>{index + 1}</b>",
+                "text": f"<b>{shade.number}</b>",
             }
         )
     figure.update_layout(shapes=shapes, annotations=numbers)

@@ -1,11 +1,11 @@
-"""GeoJSON and GeoPackage, in the map's own coordinate system."""
+"""GeoJSON, GeoPackage and data frames, in the map's own coordinate system."""
 
 import json
 import re
 import tempfile
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
@@ -14,8 +14,11 @@ from shapely.geometry import mapping
 
 from scanviz.maps.geometry.systems import LON_LAT
 from scanviz.maps.region_map import RegionMap
-from scanviz.present.exports.finding import Finding
 from scanviz.present.exports.records import Records, hotspot_records, region_records, rows
+from scanviz.present.exports.subject import Subject, is_placed
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Shapes = NDArray[Any]
 
@@ -25,10 +28,10 @@ PANDAS_TYPES = {int: "Int64", float: "float64", bool: "boolean", str: "string"}
 GEOPACKAGE_VERSION = "1.2"
 
 
-def write_geojson(finding: Finding) -> bytes:
+def write_geojson(subject: Subject) -> bytes:
     """A feature for each region."""
-    shapes, crs = _shapes(finding.observations.map)
-    records = region_records(finding)
+    shapes, crs = _shapes(subject.observations.map)
+    records = region_records(subject)
     collection: dict[str, Any] = {"type": "FeatureCollection", "name": "regions"}
     # With no such member, GeoJSON is in longitude and latitude; null says that nobody knows.
     if crs != LON_LAT:
@@ -45,22 +48,37 @@ def write_geojson(finding: Finding) -> bytes:
     return text.encode(errors="replace")
 
 
-def write_gpkg(finding: Finding) -> bytes:
+def write_gpkg(subject: Subject) -> bytes:
     """A layer of regions, and one of the hotspots, each as a single shape."""
-    regions = finding.observations.map
+    points = subject.observations.map.outlines is None
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "export.gpkg"
+        _add_layer(path, "regions", regions_frame(subject), "Point" if points else "MultiPolygon")
+        geometry = "MultiPoint" if points else "MultiPolygon"
+        _add_layer(path, "hotspots", hotspots_frame(subject), geometry)
+        return path.read_bytes()
+
+
+def regions_frame(subject: Subject) -> "pd.DataFrame":
+    """A GeoDataFrame where the regions have outlines or centres."""
+    records = region_records(subject)
+    if not is_placed(subject.observations):
+        return _frame(records)
+    shapes, crs = _shapes(subject.observations.map)
+    return _placed(records, list(shapes), crs)
+
+
+def hotspots_frame(subject: Subject) -> "pd.DataFrame":
+    """Likewise, with each hotspot's regions merged into one shape."""
+    records, regions = hotspot_records(subject), subject.observations.map
+    if not is_placed(subject.observations):
+        return _frame(records)
     shapes, crs = _shapes(regions)
     merged = [
         shapely.union_all(shapely.make_valid(shapes[[regions.position[id] for id in spot.regions]]))
-        for spot in finding.result.hotspots
+        for spot in subject.result.hotspots
     ]
-    points = regions.outlines is None
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "export.gpkg"
-        geometry = "Point" if points else "MultiPolygon"
-        _add_layer(path, "regions", region_records(finding), list(shapes), geometry, crs)
-        geometry = "MultiPoint" if points else "MultiPolygon"
-        _add_layer(path, "hotspots", hotspot_records(finding), merged, geometry, crs)
-        return path.read_bytes()
+    return _placed(records, merged, crs)
 
 
 def _shapes(regions: RegionMap) -> tuple[Shapes, str | None]:
@@ -86,17 +104,21 @@ def _crs_name(crs: str) -> str:
     return f"urn:ogc:def:crs:{code[1]}::{code[2]}" if code else crs
 
 
-def _add_layer(
-    path: Path, layer: str, records: Records, shapes: list[Any], geometry: str, crs: str | None
-) -> None:
-    import geopandas
+def _frame(records: Records) -> "pd.DataFrame":
     import pandas as pd
 
-    columns = {
-        name: pd.Series(column.values, dtype=PANDAS_TYPES[column.type])
-        for name, column in records.items()
-    }
-    frame = geopandas.GeoDataFrame(columns, geometry=geopandas.GeoSeries(shapes, crs=crs))
+    return pd.DataFrame(
+        {name: pd.Series(one.values, dtype=PANDAS_TYPES[one.type]) for name, one in records.items()}
+    )
+
+
+def _placed(records: Records, shapes: list[Any], crs: str | None) -> "pd.DataFrame":
+    import geopandas
+
+    return geopandas.GeoDataFrame(_frame(records), geometry=geopandas.GeoSeries(shapes, crs=crs))
+
+
+def _add_layer(path: Path, layer: str, frame: Any, geometry: str) -> None:
     with warnings.catch_warnings():
         # `export_warnings` says this in our own words.
         warnings.filterwarnings("ignore", "'crs' was not provided")

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from typing import Unpack
 
 from scanviz.core.errors import InputError
 from scanviz.core.language import translate
+from scanviz.core.messages import say
 from scanviz.core.results import ScanResult
 from scanviz.observations import Observations
-from scanviz.present.exports.finding import Finding, file_stem
-from scanviz.present.words.names import region_names
+from scanviz.present.exports.subject import MapChoices, Subject, file_stem, is_placed
+from scanviz.present.words.names import label_of, region_names
 from scanviz.studies.request import ScanRequest
 
 
@@ -20,7 +22,7 @@ class Kind:
     title: str
     extension: str
     mime: str
-    # "module.function" in this package, from a Finding to bytes. Some are slow to import.
+    # "module.function" in this package, from a Subject to bytes. Some are slow to import.
     writer: str
 
 
@@ -30,6 +32,7 @@ KINDS = {
         Kind("Report (HTML)", ".html", "text/html", "report.write_report"),
         Kind("Regions (CSV)", ".csv", "text/csv", "spreadsheet.write_regions"),
         Kind("Hotspots (CSV)", ".hotspots.csv", "text/csv", "spreadsheet.write_hotspots"),
+        Kind("Regions by period (CSV)", ".periods.csv", "text/csv", "spreadsheet.write_periods"),
         Kind("GeoJSON", ".geojson", "application/geo+json", "geographic.write_geojson"),
         Kind("GeoPackage", ".gpkg", "application/geopackage+sqlite3", "geographic.write_gpkg"),
         Kind("Picture (PNG)", ".png", "image/png", "pictures.write_png"),
@@ -46,25 +49,35 @@ def kind_of(name: str | Path) -> str:
     fitting = [key for key, kind in KINDS.items() if str(name).lower().endswith(kind.extension)]
     if not fitting:
         extensions = ", ".join(kind.extension for kind in KINDS.values())
-        raise InputError(f"{name} is no kind of file that scanviz writes. End it in {extensions}.")
+        raise InputError(
+            "{name} is no kind of file that scanviz writes. End it in {extensions}.",
+            name=str(name),
+            extensions=extensions,
+        )
     return max(fitting, key=len)
 
 
 def kinds_for(observations: Observations) -> list[str]:
     """The kinds that these data can be written as."""
-    regions = observations.map
-    placed = regions.outlines is not None or regions.centres is not None
-    return [key for key in KINDS if key not in GEOGRAPHIC or placed]
+    fits = dict.fromkeys(GEOGRAPHIC, is_placed(observations))
+    fits["periods.csv"] = observations.is_space_time
+    return [key for key in KINDS if fits.get(key, True)]
 
 
 def check_kind(kind: str, observations: Observations) -> None:
     """Refuse a kind that these data cannot be written as."""
     if kind not in KINDS:
-        raise InputError(f"There is no export {kind!r}. Choose one of {', '.join(KINDS)}.")
+        raise InputError(
+            "There is no export {kind!r}. Choose one of {kinds}.", kind=kind, kinds=", ".join(KINDS)
+        )
+    if kind == "periods.csv" and not observations.is_space_time:
+        raise InputError("A .periods.csv file needs a scan of space and time. Write .csv instead.")
     if kind not in kinds_for(observations):
         raise InputError(
-            f"A {KINDS[kind].extension} file needs outlines or centres, and these "
-            f"{observations.sites.unit[1]} have none. Write .csv instead."
+            "A {extension} file needs outlines or centres, and these {units} have none. Write "
+            ".csv instead.",
+            extension=KINDS[kind].extension,
+            units=say(observations.sites.unit[1]),
         )
 
 
@@ -79,16 +92,13 @@ def export(
     result: ScanResult,
     kind: str,
     language: str = "en",
-    *,
-    view: str | None = None,
-    highlight: int | None = None,
-    graph: bool = False,
+    **drawing: Unpack[MapChoices],
 ) -> bytes:
     """The file's content. The keywords say how to draw the map, as in `result_scene`."""
     check_kind(kind, observations)
-    finding = Finding(request, observations, result, language, view, highlight, graph)
+    subject = Subject(request, observations, result, language, drawing)
     module, function = KINDS[kind].writer.split(".")
-    return bytes(getattr(import_module(f"{__package__}.{module}"), function)(finding))
+    return bytes(getattr(import_module(f"{__package__}.{module}"), function)(subject))
 
 
 def export_warnings(observations: Observations, kind: str, language: str = "en") -> list[str]:
@@ -102,7 +112,12 @@ def export_warnings(observations: Observations, kind: str, language: str = "en")
                 language,
             )
         ]
-    words = (observations.label, translate("Expected", language), *region_names(regions, language))
+    label = label_of(observations, language)
+    words = (
+        label,
+        translate("Expected", language),
+        *region_names(observations.all_sites, language),
+    )
     # Looking through the fonts is slow, and matplotlib's own covers the alphabets up to Cyrillic.
     if kind in PICTURES and max(text := "".join(words)) > "\u04ff":
         from scanviz.present.pictures.fonts import fonts_for

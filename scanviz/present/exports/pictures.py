@@ -4,40 +4,34 @@ from dataclasses import replace
 
 from scanviz.core.language import translate
 from scanviz.present.charts.timeline import timeline
-from scanviz.present.exports.finding import Finding
-from scanviz.present.maps.scenes import result_scene
+from scanviz.present.exports.subject import Subject
+from scanviz.present.pictures.figure import Picture
 from scanviz.present.pictures.map import map_picture
-from scanviz.present.pictures.series import time_picture
+from scanviz.present.pictures.series import series_picture
+from scanviz.present.pictures.text import Heading
+from scanviz.present.words import headline, support_lines
 from scanviz.present.words.explanations import sentences
-from scanviz.present.words.headline import headline
 
 
-def write_png(finding: Finding) -> bytes:
+def write_png(subject: Subject) -> bytes:
     """Pixels, for slides."""
-    return _picture(finding, "png")
+    return picture_of(subject).as_bytes("png")
 
 
-def write_svg(finding: Finding) -> bytes:
+def write_svg(subject: Subject) -> bytes:
     """Lines, for print."""
-    return _picture(finding, "svg")
+    return picture_of(subject).as_bytes("svg")
 
 
-def _picture(finding: Finding, kind: str) -> bytes:
-    observations, result, language = finding.observations, finding.result, finding.language
+def picture_of(subject: Subject) -> Picture:
+    """The verdict and its figures, then the map or the bars, the legend and the credits."""
+    observations, result, language = subject.observations, subject.result, subject.language
     # The caveat stands with the claim, not in the small print.
-    heading = sentences([headline(observations, result, language), finding.caveat], language)
+    support = sentences([*support_lines(observations, result, language), subject.caveat], language)
+    heading = Heading(headline(observations, result, language), support)
     if observations.is_temporal:
         series = timeline(observations, result, language)
-        return time_picture(series, kind, heading, finding.credit, language)
-    scene = result_scene(
-        observations,
-        result,
-        view=finding.view,
-        highlight=finding.highlight,
-        graph=finding.graph,
-        language=language,
-    )
-    source = translate(finding.example.credit, language) if finding.example else ""
-    return map_picture(
-        replace(scene, note=sentences([source, scene.note], language)), kind, heading
-    )
+        return series_picture(series, heading, subject.credit, language)
+    scene = subject.scene()
+    source = translate(subject.example.credit, language) if subject.example else ""
+    return map_picture(replace(scene, note=sentences([source, scene.note], language)), heading)

@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterable
 
-from scanviz.present.exports.finding import Finding
-from scanviz.present.exports.records import hotspot_records, region_records, rows
+from scanviz.present.exports.records import hotspot_records, period_records, region_records, rows
+from scanviz.present.exports.subject import Subject
 
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?", re.ASCII)
 # A formula may start a cell, or follow a mark at which some other locale's spreadsheet splits
@@ -14,15 +14,21 @@ _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?", re.ASCII)
 _FORMULA_START = re.compile(r"""(^|[;\t\r\n])(?=[\s"]{0,100}[=+\-@＝＋－＠])""")
 
 
-def write_regions(finding: Finding) -> bytes:
+def write_regions(subject: Subject) -> bytes:
     """One row a region."""
-    records = region_records(finding)
+    records = region_records(subject)
     return csv_bytes(records, rows(records))
 
 
-def write_hotspots(finding: Finding) -> bytes:
+def write_hotspots(subject: Subject) -> bytes:
     """One row a hotspot."""
-    records = hotspot_records(finding)
+    records = hotspot_records(subject)
+    return csv_bytes(records, rows(records))
+
+
+def write_periods(subject: Subject) -> bytes:
+    """One row for each region in each period."""
+    records = period_records(subject)
     return csv_bytes(records, rows(records))
 
 

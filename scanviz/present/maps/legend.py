@@ -3,9 +3,9 @@
 from html import escape
 
 from scanviz.present import palette
-from scanviz.present.maps.scene import Key, Legend, Scene
+from scanviz.present.maps.scene import Key, Legend
 
-STEP_WIDTH = 40
+STEP_WIDTH = 35
 ROW = "display:inline-flex;align-items:center;gap:6px"
 
 
@@ -14,20 +14,19 @@ def as_text(text: str) -> str:
     return escape(text).replace("{", "&#123;")
 
 
-def legend_html(scene: Scene) -> str:
+def legend_html(legend: Legend, note: str) -> str:
     """The colours, the lines, and under them the map's caveat and credit."""
-    legend = scene.legend
     parts = []
     if legend.title:
         parts.append(f'<b style="overflow-wrap:anywhere">{as_text(legend.title)}</b>')
     if legend.ramp:
         parts.append(_ramp(legend))
     parts += [f'<span style="{ROW}">{_mark(key)}{as_text(key.text)}</span>' for key in legend.keys]
-    note = f'<div style="font-size:10.5px;opacity:.72;margin-top:3px">{as_text(scene.note)}</div>'
+    small = f'<div style="font-size:10px;opacity:.72;margin-top:3px">{as_text(note)}</div>'
     return (
-        '<div class="scanviz-legend" style="font-size:13px;line-height:1.3">'
+        '<div class="scanviz-legend" style="font-size:12.5px;line-height:1.3">'
         '<div style="display:flex;flex-wrap:wrap;align-items:center;gap:3px 14px">'
-        f"{''.join(parts)}</div>{note if scene.note else ''}</div>"
+        f"{''.join(parts)}</div>{small if note else ''}</div>"
     )
 
 
@@ -41,7 +40,7 @@ def _ramp(legend: Legend) -> str:
     )
     return (
         f'<span><span style="display:flex;outline:1px solid {palette.BORDER}">{steps}</span>'
-        f'<span style="display:flex;font-size:11.5px;padding:2px 0 0 {STEP_WIDTH // 2}px">'
+        f'<span style="display:flex;font-size:11px;padding:2px 0 0 {STEP_WIDTH // 2}px">'
         f"{ticks}</span></span>"
     )
 

@@ -15,10 +15,11 @@ from scanviz.maps.region_map import RegionMap
 from scanviz.present import palette
 from scanviz.present.maps.legend import legend_html
 from scanviz.present.maps.plan import Plan, plan_of
-from scanviz.present.maps.scene import Scene, Stroke
+from scanviz.present.maps.player_data import player_data
+from scanviz.present.maps.scene import Colouring, Scene, Stroke
 
 ASSETS = Path(__file__).parent / "assets"
-SCRIPTS = ("leaflet/leaflet.js", "map.js")
+SCRIPTS = ("leaflet/leaflet.js", "player.js", "map.js")
 STYLE_SHEETS = ("leaflet/leaflet.css", "map.css")
 # Past this many regions, one canvas pans more smoothly than a node each.
 MOST_SVG_REGIONS = 1_500
@@ -69,7 +70,7 @@ def _regions_json(plan: Plan) -> str:
             "frame": plan.frame,
             "anchors": plan.anchors.round().astype(int).tolist(),
             "shapes": None if plan.shapes is None else _packed(plan.shapes),
-            "captions": plan.captions,
+            "insets": [inset.box for inset in plan.insets],
             "radius": plan.dot_radius,
             "fill": palette.PLAIN,
             "border": palette.BORDER,
@@ -103,17 +104,41 @@ def _stroke(stroke: Stroke) -> dict[str, object]:
     }
 
 
+def _span(span: range | None) -> tuple[int, int] | None:
+    return (span.start, span.stop) if span else None
+
+
+def _colouring(scene: Scene, colouring: Colouring) -> dict[str, object]:
+    """The fills go as a letter a region, which names one of a few colours."""
+    letters = {fill: chr(ord("a") + at) for at, fill in enumerate(dict.fromkeys(colouring.fills))}
+    return {
+        "view": colouring.view,
+        "name": colouring.name,
+        "colours": {letter: fill for fill, letter in letters.items()},
+        "letters": "".join(map(letters.__getitem__, colouring.fills)),
+        "legend": legend_html(scene.with_marks(colouring.legend), scene.note),
+    }
+
+
 def scene_data(scene: Scene) -> dict[str, object]:
     """The argument of `drawScene`."""
     plan = plan_of(scene.map)
     badges = plan.badge_positions([outline.positions for outline in reversed(scene.outlines)])
     return {
         "names": scene.names,
-        "fills": scene.fills,
+        "colourings": [_colouring(scene, colouring) for colouring in scene.colourings],
+        "shown": scene.shown,
+        "player": scene.playback and player_data(scene, scene.playback),
+        "captions": [translate(inset.caption, scene.language) for inset in plan.insets],
         "facts": [fact for fact in scene.facts if any(fact[1])],
         "labels": scene.labels,
         "lines": [
-            {"name": lines.name, "pairs": lines.pairs, "stroke": _stroke(lines.stroke)}
+            {
+                "name": lines.name,
+                "pairs": lines.pairs,
+                "stroke": _stroke(lines.stroke),
+                "span": _span(lines.span),
+            }
             for lines in scene.lines
         ],
         "outlines": [
@@ -126,11 +151,12 @@ def scene_data(scene: Scene) -> dict[str, object]:
                 "stroke": _stroke(outline.stroke),
                 "number": outline.number,
                 "badge": badge,
+                "span": _span(outline.span),
+                "curve": outline.curve,
             }
             for outline, badge in zip(scene.outlines, reversed(badges), strict=True)
         ],
         "islands": scene.islands,
         "islandColour": palette.LINK,
-        "legend": legend_html(scene),
         "fitTitle": translate("Show the whole map", scene.language),
     }

@@ -1,52 +1,45 @@
 """A scene as a PNG or SVG picture on white, for a paper or a slide."""
 
-import io
-import threading
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-import matplotlib
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
+from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.patheffects import Normal, withStroke
 from matplotlib.patheffects import Stroke as Casing
 
+from scanviz.core.language import translate
 from scanviz.present import palette
 from scanviz.present.maps.plan import Plan, plan_of
 from scanviz.present.maps.scene import Scene, Stroke
-from scanviz.present.pictures.fonts import fonts_for
-from scanviz.present.pictures.text import WIDTH, one_line, write_heading, write_legend
+from scanviz.present.pictures.figure import Picture, new_picture
+from scanviz.present.pictures.text import WIDTH, Heading, one_line, write_heading, write_legend
 
-DOTS_PER_INCH = 200
 # Scenes measure in screen pixels and matplotlib in points.
 POINTS = 0.72
 BADGE = 16
-# Matplotlib's settings are global, and the dashboard draws from several threads.
-_DRAWING = threading.Lock()
 
 
 def _scene_text(scene: Scene) -> str:
     """All the text that a picture of the scene shows."""
     legend = scene.legend
     keys = (key.text for key in legend.keys)
-    return " ".join((legend.title, *legend.ticks, *keys, *scene.labels, scene.note))
+    captions = (translate(inset.caption, scene.language) for inset in plan_of(scene.map).insets)
+    return " ".join((legend.title, *legend.ticks, *keys, *captions, *scene.labels, scene.note))
 
 
-def map_picture(scene: Scene, kind: str, heading: str = "") -> bytes:
-    """The scene under a heading, as a "png" or an "svg"."""
-    plan = plan_of(scene.map)
+def map_picture(scene: Scene, heading: Heading) -> Picture:
+    """The scene under a heading."""
+    scene, plan = scene.still(), plan_of(scene.map)
     west, south, east, north = plan.frame
     margin = (0.06 if plan.shapes is None else 0.03) * max(east - west, north - south)
     height = float(np.clip(WIDTH * (north - south + 2 * margin) / (east - west + 2 * margin), 2, 8))
-    with picture_style(f"{_scene_text(scene)} {heading}"):
-        figure = Figure(figsize=(WIDTH, height))
+    with new_picture(" ".join((_scene_text(scene), *heading)), (WIDTH, height)) as figure:
         axes = figure.add_axes((0, 0, 1, 1))
         # Plane units to the inch, so that the whole frame fits.
         scale = max((east - west + 2 * margin) / WIDTH, (north - south + 2 * margin) / height)
@@ -59,42 +52,7 @@ def map_picture(scene: Scene, kind: str, heading: str = "") -> bytes:
         _draw_badges(axes, scene, plan, scale / 72)
         write_heading(figure, heading)
         write_legend(figure, scene.legend, scene.note)
-        return picture_bytes(figure, kind)
-
-
-@contextmanager
-def picture_style(text: str) -> Iterator[None]:
-    """Settings that draw `text` literally, in fonts that have its characters."""
-    families, missing = fonts_for(text)
-    style: Any = {
-        **{key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"},
-        "font.family": [*families, "sans-serif"],
-        "font.size": 9,
-        "text.color": palette.INK,
-        "text.parse_math": False,
-        # Outlines look the same everywhere; text at least lets the viewer find a font.
-        "svg.fonttype": "none" if missing else "path",
-        "svg.hashsalt": "scanviz",
-    }
-    with _DRAWING, matplotlib.rc_context(style), warnings.catch_warnings():
-        # Callers report missing characters in words of their own.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
-
-
-def picture_bytes(figure: Figure, kind: str) -> bytes:
-    """The figure as a file. The same figure gives the same bytes."""
-    stream = io.BytesIO()
-    figure.savefig(
-        stream,
-        format=kind,
-        dpi=DOTS_PER_INCH,
-        facecolor="white",
-        bbox_inches="tight",
-        pad_inches=0.15,
-        metadata={"Date": None} if kind == "svg" else None,
-    )
-    return stream.getvalue()
+        return figure
 
 
 def _paths(shapes: Any) -> list[Path]:
@@ -114,7 +72,7 @@ def _draw_regions(axes: Axes, scene: Scene, plan: Plan) -> None:
     look: dict[str, Any] = {
         "facecolors": scene.fills,
         "edgecolors": palette.BORDER,
-        "linewidths": 0.15 if len(scene.map) > 600 else 0.5,
+        "linewidths": 0.12 if len(scene.map) > 600 else 0.4,
         "zorder": 2,
         "gid": "regions",
     }
@@ -123,8 +81,14 @@ def _draw_regions(axes: Axes, scene: Scene, plan: Plan) -> None:
         axes.scatter(x, y, s=(2 * POINTS * plan.dot_radius) ** 2, **look)
     else:
         axes.add_collection(PathCollection(_paths(plan.shapes), **look), autolim=False)
-    for x, y, caption in plan.captions:
-        axes.text(x, y, caption, ha="center", va="center", size=7)
+    for inset in plan.insets:
+        west, south, east, north = inset.box
+        frame = Rectangle((west, south), east - west, north - south, fill=False, lw=0.4)
+        axes.add_artist(frame).set(edgecolor=palette.BORDER)
+        caption = translate(inset.caption, scene.language)
+        axes.annotate(
+            caption, (west, north), (2, -2), textcoords="offset points", va="top", size=6.5
+        )
 
 
 def _stroked(
@@ -133,7 +97,7 @@ def _stroked(
     width = POINTS * stroke.width * thinning
     common = {"zorder": zorder, "joinstyle": "round", "facecolor": "none"}
     if stroke.cased:
-        draw(edgecolor=palette.CASING, linewidth=width + min(1.7, width), **common)
+        draw(edgecolor=palette.CASING, linewidth=width + min(1.2, width), **common)
     dashes = (0, (2.8, 1.6)) if stroke.dashed else "solid"
     draw(edgecolor=stroke.colour, linewidth=width, linestyle=dashes, **common)
 
@@ -152,11 +116,16 @@ def _draw_marks(axes: Axes, scene: Scene, plan: Plan) -> None:
         path = _paths([shapely.simplify(plan.boundary(positions), 40)])[0]
         return lambda **look: axes.add_artist(PathPatch(path, **look))
 
+    def curve(points: Any) -> Callable[..., object]:
+        return lambda **look: axes.add_artist(PathPatch(Path(points), **look))
+
     for lines in scene.lines:
         _stroked(segments(lines.pairs), lines.stroke, 1 if plan.shapes is None else 3)
     if scene.islands:
         _stroked(rings(scene.islands, 5), Stroke(palette.LINK, 1.6), 3)
     for outline in scene.outlines:
+        if outline.curve:
+            _stroked(curve(outline.curve), replace(outline.stroke, width=1), 4)
         if plan.shapes is None:
             thinning = min(0.8, plan.dot_radius / 8)
             extra = outline.stroke.width * thinning / 2

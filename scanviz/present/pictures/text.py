@@ -1,6 +1,7 @@
 """The heading above a picture and the legend under it. Lengths are in inches."""
 
 import re
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -19,6 +20,13 @@ GAP = 0.2
 
 # A line may break after a space, or after a wide character unless closing punctuation follows.
 _PIECES = re.compile(r"[^\s\u2e80-\uffef]{1,60}[、。）」]*\s*|\S[、。）」]*\s*")
+
+
+class Heading(NamedTuple):
+    """The verdict, and in smaller letters what it rests on."""
+
+    headline: str
+    support: str
 
 
 def _width(text: str, size: float) -> float:
@@ -49,14 +57,13 @@ def _inches(figure: Figure) -> Transform:
     return Affine2D().scale(*1 / figure.get_size_inches()) + figure.transFigure
 
 
-def write_heading(figure: Figure, heading: str) -> None:
+def write_heading(figure: Figure, heading: Heading) -> None:
     """Above the figure's top edge; saving widens the picture to take it in."""
-    if heading:
-        top = figure.get_figheight() + 0.08
-        text = _wrapped(heading, 10.5)
-        figure.text(
-            0, top, text, size=10.5, linespacing=1.4, va="bottom", transform=_inches(figure)
-        )
+    y = figure.get_figheight() + 0.08
+    for text, size in ((heading.support, 8.5), (heading.headline, 11.5)):
+        lines = _wrapped(text, size)
+        figure.text(0, y, lines, size=size, linespacing=1.4, va="bottom", transform=_inches(figure))
+        y += (lines.count("\n") + 1) * 1.5 * size / 72 + 0.04
 
 
 def write_legend(figure: Figure, legend: Legend, note: str) -> None:

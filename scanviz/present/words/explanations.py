@@ -4,7 +4,6 @@ from scanviz.core.language import translate
 from scanviz.core.results import ScanResult
 from scanviz.present.words.numbers import format_count, format_number, significance
 
-
 NULL_NAMES = {
     "independent": "p-value, independent regions",
     "conditional": "p-value, fixed total",

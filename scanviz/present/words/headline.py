@@ -49,7 +49,7 @@ def headline(observations: Observations, result: ScanResult, language: str = "en
     hotspot, found = leading_hotspot(result), verdict(result)
     if hotspot is None:
         return translate(
-            "No hotspot: nothing that was searched departs from the expected in the direction asked."
+            "No hotspot: no window departs from the expected in the direction that was asked."
             if result.report_size is None
             else "No hotspot within the size to be reported.",
             language,

@@ -4,26 +4,28 @@ from dataclasses import dataclass, field
 
 import scanviz
 from scanviz.core.language import translate
+from scanviz.core.messages import Message, Wording
 from scanviz.core.results import PValue, ScanResult
 from scanviz.core.settings import ScanSettings
 from scanviz.observations import CountData, Observations
 from scanviz.present.words.explanations import sentences
-from scanviz.present.words.names import count_of_regions
-from scanviz.present.words.numbers import as_p_value, format_number
+from scanviz.present.words.names import count_of_regions, joined, label_of, span_text
+from scanviz.present.words.numbers import as_p_value, format_count, format_number
+from scanviz.present.words.references import REFERENCES
+from scanviz.windows.registry import SHAPES
+from scanviz.windows.spec import describe_windows
 
-# By the citation that stands for each in the text.
-REFERENCES = {
-    "Ishihata and Maehara 2019": "Ishihata, M. and Maehara, T. (2019). Exact Bernoulli scan "
-    "statistics using binary decision diagrams. Proceedings of the Twenty-Eighth International "
-    "Joint Conference on Artificial Intelligence (IJCAI-19).",
-    "Kulldorff 1997": "Kulldorff, M. (1997). A spatial scan statistic. Communications in "
-    "Statistics: Theory and Methods, 26(6), 1481–1496. doi:10.1080/03610929708831995",
-    "Kuriki, Takahashi and Hara 2015": "Kuriki, S., Takahashi, K. and Hara, H. (2015). Recursive "
-    "computation for evaluating the exact p-values of temporal and spatial scan statistics. "
-    "arXiv:1511.00108",
-    "Tango and Takahashi 2005": "Tango, T. and Takahashi, K. (2005). A flexibly shaped spatial "
-    "scan statistic for detecting clusters. International Journal of Health Geographics, 4, 11. "
-    "doi:10.1186/1476-072X-4-11",
+SEARCHES = {
+    "high": "We searched {regions} for clusters with high values of “{label}”.",
+    "low": "We searched {regions} for clusters with low values of “{label}”.",
+    "both": "We searched {regions} for clusters with high or low values of “{label}”, taking one "
+    "maximum over both sides in the data and under the null hypothesis.",
+}
+KINDS = {
+    "exact": "exact calculation",
+    "bound": "an upper bound",
+    "importance": "importance sampling",
+    "monte-carlo": "Monte Carlo simulation",
 }
 
 COUNT_NULLS = {
@@ -45,8 +47,12 @@ class _Paragraph:
     cited: set[str] = field(default_factory=set)
 
     def say(self, sentence: str, **fields: object) -> None:
-        self.cited |= {citation for citation in REFERENCES if citation in sentence}
-        self.parts.append(translate(sentence, self.language, **fields))
+        self.add(Message(sentence, fields))
+
+    def add(self, *messages: Message) -> None:
+        for message in messages:
+            self.cited |= {citation for citation in REFERENCES if citation in message.template}
+            self.parts.append(Wording(self.language)(message))
 
 
 def methods_paragraph(
@@ -54,11 +60,16 @@ def methods_paragraph(
 ) -> str:
     """The paragraph, a blank line, and the references that it cites, one a line."""
     text = _Paragraph(language)
-    _describe_data(text, observations)
-    _describe_windows(text, observations, result)
+    _describe_data(text, observations, result, settings)
+    text.add(*describe_windows(result.windows, observations, settings))
+    if result.window_count is not None:
+        text.say("The number of distinct windows was {count}.", count=f"{result.window_count:,}")
     _describe_null(text, observations, result)
     _describe_p_value(text, result, as_p_value(result))
-    _describe_other_p_values(text, result, settings)
+    _describe_further_hotspots(text, observations, result, settings)
+    _describe_other_p_values(text, result)
+    _describe_second_scan(text, result, settings)
+    _describe_extent(text, result, settings)
     if result.seed is not None:
         text.say("The random seed was {seed}.", seed=result.seed)
     text.say("The analysis used {software}.", software=f"scanviz {scanviz.__version__}")
@@ -66,72 +77,63 @@ def methods_paragraph(
     return f"{sentences(text.parts, language)}\n\n{references}"
 
 
-def _describe_data(text: _Paragraph, observations: Observations) -> None:
-    regions = count_of_regions(len(observations.sites), observations.all_sites, text.language)
-    if isinstance(observations.data, CountData):
-        sentence = (
-            "We searched {regions} for clusters of high counts of “{label}” with the scan "
-            "statistic, the largest log likelihood ratio over all windows (Kulldorff 1997)."
+def method_line(
+    observations: Observations, result: ScanResult, settings: ScanSettings, language: str = "en"
+) -> str:
+    """The windows, the null and any strata, in one line."""
+    shape = SHAPES.get(result.windows.partition(":")[0])
+    windows = translate(shape.title if shape else "Your own list", language)
+    if result.window_count is not None:
+        count = format_count(result.window_count)
+        windows = translate("{windows} ({count} searched)", language, windows=windows, count=count)
+    parts = [translate("Windows: {windows}.", language, windows=windows)]
+    # NULL
+    if columns := observations.strata.columns:
+        parts.append(
+            translate("Adjusted for {columns}.", language, columns=joined(columns, language))
         )
-    else:
-        sentence = (
-            "We searched {regions} for a cluster of “{label}” with the Bernoulli scan statistic, "
-            "the largest number of positive regions in any window (Ishihata and Maehara 2019)."
+    return sentences(parts, language)
+
+
+def _describe_data(
+    text: _Paragraph, observations: Observations, result: ScanResult, settings: ScanSettings
+) -> None:
+    language, periods = text.language, observations.periods
+    regions = count_of_regions(len(observations.sites), observations.all_sites, language)
+    text.say(SEARCHES[settings.side], regions=regions, label=label_of(observations, language))
+    if observations.is_space_time:
+        text.say(
+            "The study ran over {count:,} periods, {span}.",
+            count=len(periods),
+            span=span_text(periods, range(len(periods)), language),
         )
-    text.say(sentence, regions=regions, label=observations.label)
     if omitted := len(observations.all_sites) - len(observations.sites):
         text.say(
             "We left out {regions} with no data.",
-            regions=count_of_regions(omitted, observations.all_sites, text.language),
+            regions=count_of_regions(omitted, observations.all_sites, language),
         )
-
-
-def _describe_windows(text: _Paragraph, observations: Observations, result: ScanResult) -> None:
-    regions, data = observations.sites, observations.data
-    family, _, size = result.windows.partition(":")
-    if family in ("connected", "interval"):
-        smallest, _, largest = size.partition("-")
-        sizes = count_of_regions(int(largest or smallest), regions, text.language)
-        if largest and largest != smallest:
-            sizes = translate("{first} to {last}", text.language, first=smallest, last=sizes)
-        if family == "interval":
-            text.say("The windows were all unbroken runs of {sizes}.", sizes=sizes)
-        else:
-            text.say("The windows were all connected sets of {sizes}.", sizes=sizes)
-    elif family == "circular":
-        whole = "the regions"
-        if isinstance(data, CountData) and data.baseline_kind != "equal":
-            whole = {
-                "population": "the population",
-                "expected": "the expected cases",
-                "controls": "the cases and controls",
-            }[data.baseline_kind]
+    if result.binary is None:
         text.say(
-            "The windows were circles about each region's centre holding at most {share}% of "
-            "{whole}; equally distant regions entered together.",
-            share=f"{100 * float(size):g}",
-            whole=translate(whole, text.language),
-        )
-    elif family == "flexible":
-        text.say(
-            "The windows were flexibly shaped: connected sets that contain a region and lie "
-            "within its {count} nearest regions, itself included (Tango and Takahashi 2005).",
-            count=size,
+            "The scan statistic was the largest log likelihood ratio over all windows "
+            "(Kulldorff 1997)."
         )
     else:
-        text.say("The windows were given as a list.")
-    if family in ("circular", "flexible"):
-        if observations.regions.geographic:
-            text.say("Distances were great-circle distances between centres.")
-        else:
-            text.say("Distances were Euclidean distances between centres.")
-    if family in ("connected", "flexible") and observations.regions.links:
         text.say(
-            "Adjacency included links other than shared borders ({count} in all).",
-            count=len(observations.regions.links),
+            "The scan statistic was the largest number of negative regions in any window "
+            "(Ishihata and Maehara 2019)."
+            if settings.side == "low"
+            else "The scan statistic was the largest number of positive regions in any window "
+            "(Ishihata and Maehara 2019)."
         )
-    if result.window_count is not None:
-        text.say("The number of distinct windows was {count}.", count=f"{result.window_count:,}")
+    if settings.min_cases > 1:
+        text.say("A high window had to hold at least {count:,} cases.", count=settings.min_cases)
+    if observations.strata.columns:
+        text.say(
+            "Expected counts were adjusted for {columns} by indirect standardisation, over "
+            "{count:,} strata.",
+            columns=joined(observations.strata.columns, language),
+            count=len(observations.strata.levels),
+        )
 
 
 def _describe_null(text: _Paragraph, observations: Observations, result: ScanResult) -> None:
@@ -173,8 +175,8 @@ def _describe_p_value(text: _Paragraph, result: ScanResult, p: PValue) -> None:
     )
     replicates = f"{result.replicates or 0:,}"
     if not result.hotspots and p.method == "exact" and p.value == 1:
-        text.say("No window held more than expected, so it is 1.")
-    elif p.method == "exact" and result.model == "bernoulli":
+        text.say("No window departed from the expected in the direction sought, so it is 1.")
+    elif p.method == "exact" and result.binary:
         text.say("It was computed exactly with decision diagrams (Ishihata and Maehara 2019).")
     elif p.method == "exact" and result.recursion:
         text.say(
@@ -183,7 +185,7 @@ def _describe_p_value(text: _Paragraph, result: ScanResult, p: PValue) -> None:
         )
     elif p.method == "exact":
         text.say("It was computed exactly.")
-    elif p.method == "bound" and result.model == "bernoulli":
+    elif p.method == "bound" and result.binary:
         text.say("It is too small to be held as a number, so we report an upper bound on it.")
     elif p.method == "bound":
         text.say(
@@ -206,36 +208,86 @@ def _describe_p_value(text: _Paragraph, result: ScanResult, p: PValue) -> None:
             text.say("None did, so the true value may be far smaller than the one reported.")
 
 
-def _describe_other_p_values(text: _Paragraph, result: ScanResult, settings: ScanSettings) -> None:
-    if len(result.hotspots) > 1:
-        if settings.overlap:
-            text.say("Further clusters are the next best windows, which may overlap.")
-        else:
-            text.say("Each further cluster is the best window that overlaps no earlier one.")
+def _describe_further_hotspots(
+    text: _Paragraph, observations: Observations, result: ScanResult, settings: ScanSettings
+) -> None:
+    if len(result.hotspots) < 2:
+        return
+    if settings.overlap:
+        text.say("Further clusters are the next best windows, which may overlap.")
+    elif observations.is_space_time:
+        text.say("No further cluster shares a region with a stronger one at the same time.")
+    else:
+        text.say("Each further cluster is the best window that overlaps no earlier one.")
+    text.say(
+        "Their p-values come from the null distribution of the same maximum, and so are "
+        "conservative."
+    )
+    for method, name in KINDS.items():
+        numbers = [
+            str(number)
+            for number, hotspot in enumerate(result.hotspots, start=1)
+            if hotspot.method == method != result.method
+        ]
+        if numbers:
+            text.say(
+                "We used {method} for cluster {numbers}."
+                if len(numbers) == 1
+                else "We used {method} for clusters {numbers}.",
+                method=translate(name, text.language),
+                numbers=", ".join(numbers),
+            )
+
+
+def _describe_second_scan(text: _Paragraph, result: ScanResult, settings: ScanSettings) -> None:
+    if (second := result.variation) is None:
+        return
+    text.say(
+        "A second scan of the same windows allowed for ordinary variation: each region's rate was "
+        "Gamma distributed with a coefficient of variation v, and its counts were weighted by "
+        "1 / (1 + v² × expected)."
+    )
+    text.say(
+        "We estimated v as {cv} by adjusted maximum likelihood, and held it fixed."
+        if settings.variation == "auto"
+        else "We fixed v at {cv}.",
+        cv=format_number(second.cv),
+    )
+    if second.cv:
+        from scanviz.models.variation import second_replicates
+
         text.say(
-            "Their p-values come from the null distribution of the same maximum, and so are "
-            "conservative."
+            "Its p-value was estimated from {replicates:,} Monte Carlo replicates. Its level is "
+            "approximate, and is too high where rates have a heavier tail than the Gamma.",
+            replicates=second_replicates(settings.replicates),
         )
-        kinds = {
-            "exact": "exact calculation",
-            "bound": "an upper bound",
-            "importance": "importance sampling",
-            "monte-carlo": "Monte Carlo simulation",
-        }
-        for method, name in kinds.items():
-            numbers = [
-                str(number)
-                for number, hotspot in enumerate(result.hotspots, start=1)
-                if hotspot.method == method != result.method
-            ]
-            if numbers:
-                text.say(
-                    "We used {method} for cluster {numbers}."
-                    if len(numbers) == 1
-                    else "We used {method} for clusters {numbers}.",
-                    method=translate(name, text.language),
-                    numbers=", ".join(numbers),
-                )
+    text.say("A cluster was said to stand out only when both p-values were below 0.05.")
+
+
+def _describe_extent(text: _Paragraph, result: ScanResult, settings: ScanSettings) -> None:
+    if result.report_size is not None:
+        text.say(
+            "Only clusters holding at most {share:g}% of the map are reported, with p-values that "
+            "allow for the whole search.",
+            share=100 * result.report_size,
+        )
+    if result.report_size is not None and settings.report_size == "gini":
+        text.say("That size was chosen by the Gini coefficient (Han et al. 2016).")
+    if result.parts:
+        text.say(
+            "The strongest parts of the first cluster are the best small windows inside it that do "
+            "not overlap, with p-values that allow for the whole search."
+        )
+    if settings.edge_draws:
+        text.say(
+            "To show how sure the edges are, we drew the counts again {draws:,} times around those "
+            "observed, and gave each region the share of draws in which it lay in a cluster with "
+            "p < 0.05 (Oliveira's F).",
+            draws=settings.edge_draws,
+        )
+
+
+def _describe_other_p_values(text: _Paragraph, result: ScanResult) -> None:
     details = result.binary
     if details and details.null == "independent" and details.conditional:
         text.say("We also report the p-value conditional on the number of positive regions.")
@@ -258,10 +310,3 @@ def _say_how(text: _Paragraph, p: PValue) -> None:
     else:
         exact = p.method == "exact"
         text.say("It was computed exactly." if exact else "It was estimated by simulation.")
-
-
-def method_line(
-    observations: Observations, result: ScanResult, settings: ScanSettings, language: str = "en"
-) -> str:
-    """The windows and the null in one line."""
-    return result.windows

@@ -11,7 +11,6 @@ from scanviz.core.messages import Message, Wording
 from scanviz.core.results import Hotspot
 from scanviz.observations import CountData, Observations, Periods
 
-
 PLAIN_LABELS = ("", "case", "cases", "count", "counts", "n")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
@@ -98,7 +97,9 @@ def hotspot_period(observations: Observations, hotspot: Hotspot, language: str =
 
 
 def _from_to(first: str, last: str, language: str) -> str:
-    return translate("{first} to {last}", language, first=first, last=last) if first != last else first
+    return (
+        translate("{first} to {last}", language, first=first, last=last) if first != last else first
+    )
 
 
 def hotspot_names(

@@ -113,7 +113,9 @@ def _figures(observations: Observations, hotspot: Hotspot, language: str) -> str
     elif observations.label.casefold() not in PLAIN_LABELS:
         label = quoted_label(observations, language)
         cases = translate("{cases} of {label}", language, cases=cases, label=label)
-    return translate("{cases} against {expected} expected", language, cases=cases, expected=expected)
+    return translate(
+        "{cases} against {expected} expected", language, cases=cases, expected=expected
+    )
 
 
 def _second_scan_line(observations: Observations, result: ScanResult, language: str) -> str:

@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
+from scanviz.present.maps.spanning import shortest_tree
 
 from scanviz.core.errors import InputError
 from scanviz.core.results import RecursionDetails
 from scanviz.present import palette
 from scanviz.present.maps.colours.scales import diverging, sequential
 from scanviz.present.maps.scenes import plain_scene, result_scene, value_scene, views
-from scanviz.present.maps.spanning import shortest_tree
 from tests.present.made import counts_on, exact, made, made_example, squares
 
 SPOTS = ((("r0", "r1"), exact(0.01)), (("r4",), exact(0.7)))

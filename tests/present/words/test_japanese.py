@@ -1,4 +1,4 @@
-"""Every sentence of the narrative, the figures and the exports has its Japanese."""
+"""Every sentence of the words, the figures and the exports has its Japanese."""
 
 import ast
 import json
@@ -8,36 +8,47 @@ from string import Formatter
 
 import scanviz
 from scanviz.core.language import catalogue
+from scanviz.present import looks
 from scanviz.present.exports import KINDS
-from scanviz.present.maps.scene import HOTSPOT_KINDS
-from scanviz.present.words.headline import SENTENCES
-from scanviz.present.words.methods import COUNT_NULLS
+from scanviz.present.words import explanations, methods, support, table, verdicts
+from scanviz.present.words.headline import FINDINGS, INCONCLUSIVE, NO_FINDINGS
 
 PACKAGE = Path(scanviz.__file__).parent
+TABLES = (
+    *(FINDINGS, NO_FINDINGS, INCONCLUSIVE, support.FIGURES, support.SECOND_SCAN),
+    *(methods.SEARCHES, methods.KINDS, explanations.NULL_NAMES, verdicts.TITLES, table.SIDES),
+)
 
 
 def fields(text):
     return {name for _, name, _, _ in Formatter().parse(text) if name}
 
 
+def choices(node):
+    if isinstance(node, ast.IfExp):
+        return [*choices(node.body), *choices(node.orelse)]
+    return [node.value] if isinstance(node, ast.Constant) else []
+
+
 def literal_sentences(path):
     """The texts written as the first argument of translate or say."""
     for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        name = isinstance(call, ast.Call) and ast.unparse(call.func)
-        if name in ("translate", "text.say"):
-            first = call.args[0]
-            choices = (first.body, first.orelse) if isinstance(first, ast.IfExp) else (first,)
-            yield from (text.value for text in choices if isinstance(text, ast.Constant))
+        if isinstance(call, ast.Call) and ast.unparse(call.func) in ("translate", "text.say"):
+            yield from choices(call.args[0])
+
+
+def every_sentence():
+    texts = {text for texts in TABLES for text in texts.values()} | set(table.TEXT_TITLES)
+    texts |= {look[0] for sides in looks.LOOKS.values() for look in sides.values()}
+    texts |= {kind.title for kind in KINDS.values()}
+    for path in (PACKAGE / "present").rglob("*.py"):
+        texts.update(literal_sentences(path))
+    template = (PACKAGE / "present/exports/assets/report.html").read_text(encoding="utf-8")
+    return texts | set(re.findall(r'\bt\("([^"]+)"', template))
 
 
 def test_every_sentence_is_translated():
-    texts = {*SENTENCES.values(), *COUNT_NULLS.values(), *HOTSPOT_KINDS.values()}
-    texts |= {kind.title for kind in KINDS.values()}
-    for folder in ("words", "charts", "maps", "pictures", "exports"):
-        for path in (PACKAGE / "present" / folder).glob("*.py"):
-            texts.update(literal_sentences(path))
-    template = (PACKAGE / "present/exports/assets/report.html").read_text(encoding="utf-8")
-    texts.update(re.findall(r'\bt\("([^"]+)"', template))
+    texts = every_sentence()
     assert len(texts) > 100
     assert sorted(texts - catalogue("ja").keys()) == []
 

@@ -9,14 +9,17 @@ function showMap(regions, { options, scenes, highlight, highlighted }) {
 
   function draw() {
     const chosen = new FormData(controls);
-    const scene = scenes[chosen.get("view")][Number(chosen.has("graph"))];
-    const isChosen = (outline) => outline.number - 1 === highlight;
-    const onTop = scene.outlines
+    const scene = scenes[Number(chosen.has("graph"))];
+    const isChosen = (outline) => outline.number !== null && outline.number - 1 === highlight;
+    const asked = scene.outlines.map((one) => (chosen.has("shapes") ? one : { ...one, curve: [] }));
+    const onTop = asked
       .filter(isChosen)
       .map((outline) => ({ ...outline, stroke: { ...outline.stroke, ...highlighted } }));
-    const outlines = [...scene.outlines.filter((outline) => !isChosen(outline)), ...onTop];
+    const outlines = [...asked.filter((outline) => !isChosen(outline)), ...onTop];
     group.clearLayers();
     scanviz.drawScene(group, { ...scene, outlines });
+    if (onTop[0]?.span) map.scanviz.player.goTo(onTop[0].span);
+    showCurve(highlight ?? 0);
     rows.forEach((row, index) => row.setAttribute("aria-selected", index === highlight));
   }
 
@@ -33,9 +36,16 @@ function showMap(regions, { options, scenes, highlight, highlighted }) {
   draw();
 }
 
+let curveRow = 0;
+let showCurve = (row) => (curveRow = row);
+
 function showCharts({ figures, config }) {
-  for (const [name, { data, layout }] of Object.entries(figures)) {
-    const font = { family: "system-ui, sans-serif" };
-    Plotly.newPlot(`${name}-chart`, data, { ...layout, font }, config);
+  const font = { family: "system-ui, sans-serif" };
+  const plot = (place, { data, layout }) => Plotly.react(place, data, { ...layout, font }, config);
+  for (const [name, figure] of Object.entries(figures)) {
+    if (!name.startsWith("curve")) plot(`${name}-chart`, figure);
   }
+  if (!figures.curve0) return;
+  showCurve = (row) => plot("curve0-chart", figures[`curve${row}`]);
+  showCurve(curveRow);
 }

@@ -3,8 +3,11 @@
 window.scanviz = (function () {
   "use strict";
 
-  const MARGIN = 14;
-  const BADGE = 24;
+  const MARGIN = 10;
+  const BADGE = 22;
+  // The width of a legend that stands beside the map, and about the height of one under it.
+  const SIDE = 265;
+  const FOOT = 80;
   const toLatLng = ([x, y]) => L.latLng(y, x);
 
   // A ring arrives as its first point and then the steps to each next one.
@@ -32,10 +35,16 @@ window.scanviz = (function () {
       dots: !data.shapes,
       radius: data.radius,
       footer: element("div", "scanviz-footer", "", map.getContainer()),
+      bar: element("div", "scanviz-player", "", map.getContainer()),
       scene: null,
       moved: false,
     });
-    L.DomEvent.disableClickPropagation(state.footer);
+    state.views = element("div", "scanviz-views", "", state.footer);
+    state.legend = element("div", "", "", state.footer);
+    for (const panel of [state.footer, state.bar]) {
+      L.DomEvent.disableClickPropagation(panel);
+      L.DomEvent.on(panel, "keydown", L.DomEvent.stopPropagation);
+    }
     map.options.minZoom = -12;
     map.options.maxZoom = 3;
     // Lines between dots pass under them; every other mark lies over the regions.
@@ -48,7 +57,7 @@ window.scanviz = (function () {
     const style = {
       className: "scanviz-region",
       color: data.border,
-      weight: data.anchors.length > 600 ? 0.25 : 0.7,
+      weight: data.anchors.length > 600 ? 0.2 : 0.5,
       fillColor: data.fill,
       fillOpacity: 1,
       smoothFactor: 0.3,
@@ -70,23 +79,36 @@ window.scanviz = (function () {
     for (const region of state.regions) {
       region.getElement()?.setAttribute("data-position", region.position);
     }
-    for (const [x, y, text] of data.captions) {
-      marker(toLatLng([x, y]), element("div", "scanviz-caption", text)).addTo(map);
-    }
+    state.captions = data.insets.map(([left, bottom, right, top]) => {
+      const look = { color: data.border, weight: 0.6, fill: false, interactive: false };
+      const options = { ...look, className: "scanviz-inset", renderer: state.renderers.under };
+      L.rectangle([[bottom, left], [top, right]], options).addTo(map);
+      const caption = element("div", "scanviz-caption", "");
+      marker(toLatLng([left, top]), caption).addTo(map);
+      return caption;
+    });
     addTooltip(map, group);
     addControls(map);
   }
 
   function fit(map) {
-    const { dots, frame, footer, radius } = map.scanviz;
+    const { dots, frame, footer, bar, radius } = map.scanviz;
     // Dots need room for their names and badges, and the buttons could hide one whole.
-    const margin = MARGIN + (dots ? 2 * radius + 4 : radius);
+    const margin = MARGIN + (dots ? 2 * radius + 4 : 0);
     map.invalidateSize({ pan: false });
-    if (map.getSize().x <= 2 * margin || map.getSize().y <= 2 * margin + footer.offsetHeight) return;
+    const size = map.getSize();
+    const [across, up] = [frame.getEast() - frame.getWest(), frame.getNorth() - frame.getSouth()];
+    // The legend goes beside the map wherever that leaves the map larger.
+    const beside = (size.x - SIDE) / across > (size.y - bar.offsetHeight - FOOT) / up;
+    footer.classList.toggle("beside", beside);
+    footer.style.bottom = `${bar.offsetHeight}px`;
+    const [right, bottom] = beside ? [SIDE, 0] : [0, footer.offsetHeight];
+    const padding = [margin + right, margin + bottom + bar.offsetHeight];
+    if (size.x <= margin + padding[0] || size.y <= margin + padding[1]) return;
     map.fitBounds(frame, {
       animate: false,
-      paddingTopLeft: [dots ? 50 + radius : margin, margin],
-      paddingBottomRight: [margin, margin + footer.offsetHeight],
+      paddingTopLeft: [dots || beside ? 46 + radius : margin, margin],
+      paddingBottomRight: padding,
     });
     map.scanviz.moved = false;
   }
@@ -104,9 +126,12 @@ window.scanviz = (function () {
     });
     // The map follows its frame until the user moves it.
     map.on("movestart zoomstart", () => (state.moved = true));
-    const resized = new ResizeObserver(() => (state.moved ? map.invalidateSize() : fit(map)));
+    const follow = () => (state.moved ? map.invalidateSize() : fit(map));
+    // Fitting can resize the footer, which may not happen inside an observer's call.
+    const resized = new ResizeObserver(() => requestAnimationFrame(follow));
     resized.observe(map.getContainer());
     resized.observe(state.footer);
+    resized.observe(state.bar);
     // The wheel scrolls the page until the map is clicked.
     map.on("click dragstart", () => map.scrollWheelZoom.enable());
     L.DomEvent.on(map.getContainer(), "mouseleave", () => map.scrollWheelZoom.disable());
@@ -121,11 +146,12 @@ window.scanviz = (function () {
       tip.hidden = shown === null || !state.scene;
       if (tip.hidden) return;
       tip.replaceChildren(element("b", "", state.scene.names[shown]));
-      for (const [title, texts] of state.scene.facts) {
-        if (!texts[shown]) continue;
+      const facts = state.scene.facts.map(([title, texts]) => [title, texts[shown]]);
+      for (const [title, text] of [...(state.player?.facts(shown) ?? []), ...facts]) {
+        if (!text) continue;
         const row = element("div", "", "", tip);
         element("span", "", title, row);
-        element("span", "", texts[shown], row);
+        element("span", "", text, row);
       }
     };
     state.fillTip();
@@ -160,7 +186,7 @@ window.scanviz = (function () {
       dashArray: stroke.dashed ? `${2 * stroke.width + 2} ${stroke.width + 1.5}` : null,
     });
     if (!stroke.casing) return [line];
-    const weight = stroke.width + Math.min(2.4, stroke.width);
+    const weight = stroke.width + Math.min(1.6, stroke.width);
     return [make({ ...common, color: stroke.casing, weight, opacity: 0.92 }), line];
   }
 
@@ -189,7 +215,11 @@ window.scanviz = (function () {
       const stroke = { colour: scene.islandColour, width: 1.6 };
       layers.push(...stroked(ring(position, 5), stroke, renderers.over, "scanviz-island"));
     }
-    for (const { rings, positions, stroke } of scene.outlines) {
+    for (const { rings, positions, stroke, curve } of scene.outlines) {
+      if (curve.length) {
+        const make = (options) => L.polyline(curve.map(toLatLng), { ...options, smoothFactor: 0 });
+        layers.push(...stroked(make, { ...stroke, width: 1 }, renderers.over, "scanviz-curve"));
+      }
       if (rings) {
         const make = (options) => L.polygon(rings.map(unpack), options);
         layers.push(...stroked(make, stroke, renderers.over, "scanviz-hotspot"));
@@ -254,6 +284,21 @@ window.scanviz = (function () {
     });
   }
 
+  // A button for each colouring. The reader's choice outlasts the scene.
+  function offerViews(state, colourings, chosen) {
+    const offered = colourings.length > 1 ? colourings : [];
+    state.views.replaceChildren(
+      ...offered.map(({ view, name }) => {
+        const button = Object.assign(element("button", "", name), { type: "button", value: view });
+        button.addEventListener("click", () => {
+          state.view = view;
+          chosen();
+        });
+        return button;
+      }),
+    );
+  }
+
   const SceneLayer = L.Layer.extend({
     initialize(scene) {
       this.scene = scene;
@@ -261,28 +306,59 @@ window.scanviz = (function () {
     onAdd(map) {
       const state = map.scanviz;
       const scene = (state.scene = this.scene);
-      state.regions.forEach((region, position) => {
-        const fillColor = scene.fills[position];
-        if (region.options.fillColor !== fillColor) region.setStyle({ fillColor });
-      });
-      state.footer.innerHTML = scene.legend;
+      const draw = () => this.draw();
+      this.showing = null;
+      state.player?.remove();
+      state.player = this.player =
+        scene.player && scanvizPlayer(state.bar, scene.player, state.player, draw);
+      offerViews(state, scene.colourings, draw);
+      state.captions.forEach((caption, inset) => (caption.textContent = scene.captions[inset]));
       state.fitButton.title = scene.fitTitle;
       state.fitButton.setAttribute("aria-label", scene.fitTitle);
-      state.fillTip();
-      this.marks = L.layerGroup(marks(state, scene)).addTo(map);
-      this.arrange();
+      this.draw();
     },
     onRemove() {
+      // A page may add the next scene before it removes this one.
+      if (this.player === this._map.scanviz.player) this.player?.remove();
       this.marks.remove();
       this.badges.remove();
     },
     getEvents() {
       return { zoomend: this.arrange };
     },
+    draw() {
+      const { scene, player } = this;
+      const state = this._map.scanviz;
+      const { view, colours, letters, legend } =
+        scene.colourings.find(({ view }) => view === state.view) ?? scene.colourings[scene.shown];
+      const fixed = { legend, fill: (position) => colours[letters[position]] };
+      const colouring = player?.sums ? player.colouring(view) : fixed;
+      state.regions.forEach((region, position) => {
+        const fillColor = colouring.fill(position);
+        if (region.options.fillColor !== fillColor) region.setStyle({ fillColor });
+      });
+      if (state.legendHtml !== colouring.legend) {
+        state.legend.innerHTML = state.legendHtml = colouring.legend;
+      }
+      for (const button of state.views.children) {
+        button.setAttribute("aria-pressed", button.value === view);
+      }
+      state.fillTip();
+
+      const lasts = ({ span }) =>
+        !span || !player || (span[0] < player.span[1] && player.span[0] < span[1]);
+      const showing = scene.outlines.map(lasts).join();
+      if (showing === this.showing) return;
+      this.showing = showing;
+      this.now = { ...scene, lines: scene.lines.filter(lasts), outlines: scene.outlines.filter(lasts) };
+      this.marks?.remove();
+      this.marks = L.layerGroup(marks(state, this.now)).addTo(this._map);
+      this.arrange();
+    },
     arrange() {
       thinLabels(this._map);
       this.badges?.remove();
-      this.badges = L.layerGroup(badges(this._map, this.scene)).addTo(this._map);
+      this.badges = L.layerGroup(badges(this._map, this.now)).addTo(this._map);
     },
   });
 

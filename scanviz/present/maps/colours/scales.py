@@ -1,24 +1,15 @@
 """Values to colours, in a few classes that a legend can name. NaN is no data."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from scanviz.core.arrays import Floats
+from scanviz.core.language import translate
 from scanviz.present import palette
-from scanviz.present.maps.scene import Key, Legend
+from scanviz.present.maps.scene import Colouring, Key, Legend
 from scanviz.present.words.numbers import format_number
 
 # The breaks above 1, from narrow to wide. Those below 1 are their reciprocals.
 RATIO_BREAKS = ((1.02, 1.05, 1.1), (1.05, 1.1, 1.25), (1.1, 1.25, 1.5), (1.2, 1.5, 2), (1.25, 2, 4))
-
-
-@dataclass(frozen=True)
-class Colouring:
-    """Each region's fill, and the legend that explains them."""
-
-    fills: tuple[str, ...]
-    legend: Legend
 
 
 def categories(classes: Floats, keys: list[Key], title: str) -> Colouring:
@@ -27,10 +18,28 @@ def categories(classes: Floats, keys: list[Key], title: str) -> Colouring:
     return Colouring(tuple(fills), Legend(title=title, keys=tuple(keys)))
 
 
-def diverging(ratios: Floats, title: str) -> Colouring:
-    """Centred on 1, with twice as far from it as a half. The breaks widen to suit the data."""
+def share_classes(shares: Floats, title: str, language: str) -> Colouring:
+    """None, four quarters, and all."""
+    quarters = ("< 25%", "25–50%", "50–75%", "≥ 75%")
+    texts = (translate("None", language), *quarters, translate("All", language))
+    keys = [Key("fill", *pair) for pair in zip(texts, palette.SEQUENTIAL, strict=True)]
+    return categories(np.where(shares == 0, 0, 1 + np.floor(4 * shares + 1e-12)), keys, title)
+
+
+def count_classes(counts: Floats, least: int, most: int, title: str) -> Colouring:
+    """Geometric steps from `least` to `most`. No cases at all is a class by itself."""
+    classes = len(palette.SEQUENTIAL)
+    steps = np.geomspace(max(least, 1), max(most, 1), classes + (least > 0))[least > 0 : -1]
+    breaks = sorted({float(f"{round(step):.2g}") for step in steps.tolist()})
+    ticks = [_short(value, 2) for value in breaks]
+    return _classed(counts, breaks, tuple(_spread(len(breaks) + 1)), title, ticks)
+
+
+def diverging(ratios: Floats, title: str, beside: Floats | None = None) -> Colouring:
+    """Centred on 1, with twice as far from it as a half. The breaks suit these, or `beside`."""
+    suited = ratios if beside is None else beside
     # Ratios of zero are common with rare events, and say nothing about the spread.
-    spread = np.abs(np.log(ratios[ratios > 0]))
+    spread = np.abs(np.log(suited[suited > 0]))
     reach = float(np.exp(np.quantile(spread, 0.85))) if spread.size else 1.0
     above = min(RATIO_BREAKS, key=lambda breaks: abs(np.log(breaks[-1] / reach)))
     breaks = [round(1 / value, 2) for value in reversed(above)] + list(above)
@@ -61,7 +70,8 @@ def _classed(
     """A value on a break belongs to the class above it."""
     colours = np.array(ramp)[np.searchsorted(breaks, np.nan_to_num(values), side="right")]
     fills = np.where(np.isnan(values), palette.NO_DATA, colours).tolist()
-    return Colouring(tuple(fills), Legend(title=title, ramp=ramp, ticks=tuple(ticks)))
+    legend = Legend(title=title, ramp=ramp, breaks=tuple(breaks), ticks=tuple(ticks))
+    return Colouring(tuple(fills), legend)
 
 
 def _spread(count: int) -> list[str]:
