@@ -1,8 +1,10 @@
 """The examples that come with scanviz. Their texts are keys for `language.translate`."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from functools import cache
 
+from scanviz.core.messages import Message, say
 from scanviz.core.options import DataOptions
 from scanviz.core.settings import ScanSettings
 from scanviz.core.shipped import DATA_FOLDER
@@ -11,6 +13,31 @@ from scanviz.studies.request import ScanRequest
 from scanviz.tables.table import Table, read_table
 
 EXAMPLE_FOLDER = DATA_FOLDER / "examples"
+DEFAULT_EXAMPLE = "jp-scrub-typhus"
+
+# What each column of counts holds, in the plural.
+_COUNTED = {
+    "sfts": say("SFTS cases"),
+    "scrub_typhus": say("scrub typhus cases"),
+    "japanese_spotted_fever": say("Japanese spotted fever cases"),
+    "tetanus": say("tetanus cases"),
+    "hepatitis_e": say("hepatitis E cases"),
+    "hepatitis_a": say("hepatitis A cases"),
+    "legionellosis": say("legionellosis cases"),
+    "cjd": say("Creutzfeldt-Jakob disease cases"),
+    "measles": say("measles cases"),
+    "rubella": say("rubella cases"),
+    "fatal": say("traffic deaths"),
+    "fatal1517": say("traffic deaths at ages 15 to 17"),
+    "nfatal1517": say("night-time traffic deaths at ages 15 to 17"),
+    "births_2016": say("births"),
+    "deaths_2016": say("deaths"),
+    "marriages_2016": say("marriages"),
+    "divorces_2016": say("divorces"),
+    "deaths": say("sudden infant deaths"),
+    "simulated_cases": say("simulated cases"),
+    "cases": say("cases"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +65,34 @@ class Example:
         regions = load_map(self.map) if self.map else None
         return ScanRequest(self.table(), regions, self.options, self.settings, self.key)
 
+    def relabel(self, options: DataOptions) -> DataOptions:
+        """The options with words for what they scan, if we have any and the user gave none."""
+        if options.label is not None:
+            return options
+        return replace(options, label=_COUNTED.get(options.cases or "") or _yes_in_words(options))
+
+
+def _yes_in_words(options: DataOptions) -> Message | None:
+    """What the regions that are yes did."""
+    column = options.binary or ""
+    if (year := _year("winner", column)) and options.ones == "D":
+        return say("voted Democratic in {year}", year=year)
+    if year and options.ones == "R":
+        return say("voted Republican in {year}", year=year)
+    first, last = _year("pop", options.rise_from or options.fall_from or ""), _year("pop", column)
+    if 0 < first < last and options.rise_from:
+        return say("grew from {first} to {last}", first=first, last=last)
+    if 0 < first < last:
+        return say("lost population from {first} to {last}", first=first, last=last)
+    if column == "pct65plus_2015" and options.above is not None:
+        return say("had more than {share:g}% aged 65 or over", share=options.above)
+    return None
+
+
+def _year(prefix: str, column: str) -> int:
+    found = re.fullmatch(prefix + r"(\d{4})", column)
+    return int(found[1]) if found else 0
+
 
 @dataclass(frozen=True, kw_only=True)
 class BatchExample:
@@ -64,6 +119,20 @@ _SSDSE = "Data: National Statistics Center of Japan, SSDSE."
 _NINE_WINDOWS = "1 2 3 4 5 6 7 8 9 45 78 48 37 458 24 13 23 245 36 89"
 
 _ALL = (
+    Example(
+        key=DEFAULT_EXAMPLE,
+        title="Scrub typhus, a mite-borne fever, in Japan, 2024",
+        notice="Each prefecture is tried alone and with its nearest neighbour. Southern Kyushu "
+        "stands out, as it did in 2023, with an exact p-value far too small to simulate.",
+        credit=_DISEASES,
+        caveat=_PROVISIONAL,
+        file="jp-diseases.csv",
+        map="jp-prefectures",
+        options=DataOptions(
+            id="code", where=(("year", "2024"),), cases="scrub_typhus", population="population"
+        ),
+        settings=ScanSettings(windows="flexible:2"),
+    ),
     Example(
         key="us-election-2016",
         title="The 2016 US presidential election",
@@ -184,6 +253,53 @@ _ALL = (
         map="yamagata-2000",
         options=DataOptions(id="code", cases="simulated_cases", population="population"),
         settings=ScanSettings(windows="connected:1-2"),
+    ),
+    Example(
+        key="yamagata-age-adjusted",
+        title="Allowing for age: simulated cases in Yamagata",
+        notice="Crude rates are highest where people are oldest. Allowing for age finds the "
+        "excess that was planted in Tendo and Higashine, two young cities.",
+        credit="Cases: simulated. Population: National Statistics Center of Japan, SSDSE.",
+        caveat="These counts are simulated from the real populations by age, with a risk that "
+        "rises steeply with age and is 1.3 times as high in Tendo and Higashine.",
+        file="yamagata-simulated-by-age.csv",
+        map="yamagata",
+        options=DataOptions(
+            id="code", cases="simulated_cases", population="population", adjust=("age",)
+        ),
+        settings=ScanSettings(windows="connected:1-5"),
+    ),
+    Example(
+        key="us-measles",
+        title="Measles in the US by week, 2025 and 2026",
+        notice="A hotspot has a place and a time: South Carolina in the winter, then Utah, and "
+        "Texas with its neighbours.",
+        credit="Cases: JHU Measles Tracking Team Data Repository at Johns Hopkins University "
+        "(CC BY 4.0), added up by state and week. Population: US Census Bureau.",
+        caveat="Measles is contagious, so its cases are not independent, and the p-values are too "
+        "small. Weeks are those of report, to 18 July 2026. The populations are those of 2016.",
+        file="us-measles.csv",
+        map="us-states",
+        options=DataOptions(
+            id="state", time="week_ending", cases="measles", population="population_2016"
+        ),
+        settings=ScanSettings(windows="circular:0.5", duration="1-26"),
+    ),
+    Example(
+        key="jp-measles",
+        title="Measles in Japan, 2018 to 2019: a replay of the alarms",
+        notice="Each week is scanned with only the data known by then. Okinawa is signalled in "
+        "March 2018 and Mie in the second week of 2019, but nothing in the week before.",
+        credit="Cases: Japan Institute for Health Security, weekly reports, processed for "
+        "scanviz. Population: Statistics Bureau of Japan.",
+        caveat="Measles and rubella are contagious, so their cases are not independent, and the "
+        "p-values are too small.",
+        file="jp-measles.csv",
+        map="jp-prefectures",
+        options=DataOptions(
+            id="code", time="week", to="2019-W02", cases="measles", population="population"
+        ),
+        settings=ScanSettings(windows="circular:0.5", duration="1-4", prospective=True, replay=45),
     ),
     Example(
         key="trisomy",

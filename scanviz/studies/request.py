@@ -1,11 +1,12 @@
 """Everything that fixes a scan's result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scanviz.core.options import DataOptions
 from scanviz.core.settings import ScanSettings
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Observations
+from scanviz.tables.joining.pairing import keyed
 from scanviz.tables.observe import observe
 from scanviz.tables.table import Table
 
@@ -27,4 +28,14 @@ class ScanRequest:
 
     def observations(self) -> Observations:
         """The table's values, checked and matched to regions."""
-        return observe(self.table, self.map, self.options, self.population_table)
+        # The examples are made of requests.
+        from scanviz.studies.examples import EXAMPLES
+
+        example = EXAMPLES.get(self.example or "")
+        options = example.relabel(self.options) if example else self.options
+        return observe(self.table, self.map, options, self.population_table)
+
+    def keyed(self) -> "ScanRequest":
+        """The same request with its pair of key columns fixed, so that a copy joins alike."""
+        regions, options = keyed(self.table, self.map, self.options, self.population_table)
+        return replace(self, map=regions, options=options)

@@ -19,7 +19,7 @@ OUTCOMES = ("binary", "rise_from", "fall_from", "p_column", "cases", *BASELINES,
 # The options that say what is scanned. One of them is needed.
 SUBJECTS = ("binary", "cases", "value", "count_rows", "across")
 WEEKDAY = "weekday"
-_TEXTS = ("ones", "from_", "to", "period", "label")
+_TEXTS = ("ones", "from_", "to", "period")
 
 
 def given(options: DataOptions, fields: Iterable[str]) -> dict[str, Any]:
