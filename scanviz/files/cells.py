@@ -19,7 +19,7 @@ _EMPTY_LINE = re.compile(r"\n[,;\t ]*(?=\n)")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Grid:
+class RawCells:
     """Trimmed cells, indexed by line of the file and by column from 0."""
 
     cells: pd.DataFrame
@@ -38,7 +38,7 @@ def text_frame(columns: Sequence[Sequence[str]], lines: Sequence[int]) -> pd.Dat
     return frame
 
 
-def grid_from_text(text: str, name: str) -> Grid:
+def split_text(text: str, name: str) -> RawCells:
     """Split delimited text, a chunk at a time so that few cells are ever Python objects."""
     delimiter = find_delimiter(text)
     chunks: list[pd.DataFrame] = []
@@ -75,10 +75,17 @@ def grid_from_text(text: str, name: str) -> Grid:
             flat += [""] * (width - len(cells))
     close_chunk()
     if not chunks:
-        raise InputError(f"{name} is empty. Give a table with a header and a row for each region.")
+        raise empty_table(name)
     columns = range(longest)
     cells_by_chunk = [chunk.reindex(columns=columns, fill_value="") for chunk in chunks]
-    return Grid(cells=pd.concat(cells_by_chunk), lengths=np.array(lengths), delimiter=delimiter)
+    return RawCells(cells=pd.concat(cells_by_chunk), lengths=np.array(lengths), delimiter=delimiter)
+
+
+def empty_table(name: str) -> InputError:
+    """The error for a file with no cells."""
+    return InputError(
+        "{name} is empty. Give a table with a header and a row for each region.", name=name
+    )
 
 
 def _refuse_too_many_lines(text: str, name: str) -> None:

@@ -18,8 +18,11 @@ def check_regions(count: int, name: str) -> None:
     """Refuse more regions than a scan takes."""
     if count > MAX_REGIONS:
         raise LimitError(
-            f"{name} has {count:,} regions, past the limit of {MAX_REGIONS:,}. "
-            "Merge small regions, or scan one part of the area at a time."
+            "{name} has {count:,} regions, past the limit of {limit:,}. "
+            "Merge small regions, or scan one part of the area at a time.",
+            name=name,
+            count=count,
+            limit=MAX_REGIONS,
         )
 
 
@@ -27,15 +30,30 @@ def check_table_size(name: str, rows: int, columns: int, *, spare_rows: int = 0)
     """Refuse a table with too many rows, columns or cells."""
     if rows > MAX_ROWS + spare_rows:
         raise LimitError(
-            f"{name} is past the limit of {MAX_ROWS:,} rows. "
-            "Keep only the rows to scan, or sum them by region first."
+            "{name} is past the limit of {limit:,} rows. "
+            "Keep only the rows to scan, or sum them by region first.",
+            name=name,
+            limit=MAX_ROWS,
         )
     if columns > MAX_COLUMNS:
         raise LimitError(
-            f"{name} is past the limit of {MAX_COLUMNS:,} columns. Keep only the columns to scan."
+            "{name} is past the limit of {limit:,} columns. Keep only the columns to scan.",
+            name=name,
+            limit=MAX_COLUMNS,
         )
     if (rows - spare_rows) * columns > MAX_CELLS:
         raise LimitError(
-            f"{name} is past the limit of {MAX_CELLS:,} cells. "
-            "Keep only the rows and columns to scan."
+            "{name} is past the limit of {limit:,} cells. Keep only the rows and columns to scan.",
+            name=name,
+            limit=MAX_CELLS,
+        )
+
+
+def check_text_size(name: str, characters: int) -> None:
+    """Refuse a table that stores each text once, and holds too much once they are written out."""
+    if characters > MAX_UNPACKED_BYTES:
+        raise LimitError(
+            "{name} holds text past the limit of {limit} MB. Keep only the columns to scan.",
+            name=name,
+            limit=MAX_UNPACKED_BYTES // MEGABYTE,
         )

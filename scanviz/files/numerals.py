@@ -10,9 +10,11 @@ _LONGEST = 400
 _MINUS = str.maketrans(dict.fromkeys("−‐‑‒–▲△", "-"))
 _DECORATED = re.compile(
     r"(?P<sign>[-+]?) ?[$€£¥]? ?(?P<number>[\d.,](?:[\d.,'’ ]*[\d.])?(?:e[-+]?\d+)?)"
-    r" ?(?P<unit>[%$€£人件名例円]?) ?(?:[*†‡]+|\(unreliable\)|\[\w\])?",
+    r" ?(?P<unit>[%$€£人件名例円]?) ?(?:[*†‡¶§‖※]+|\(unreliable\)|\[\w\])?",
     re.ASCII,
 )
+# Eurostat's flags, in its alphabetical order, which tells them from months. A bn is a billion.
+_FLAGS = re.compile(r"(?<=\d)\s+(?!bn$)(?=\S)(\()?b?c?d?e?f?i?n?p?r?s?u?z?(?(1)\))$")
 # How exports keep a spreadsheet from changing a cell.
 _AS_TEXT = re.compile(r'^(?:="|\')(.*?)"?$')
 # NFKC would turn a raised footnote digit into one more digit of the number.
@@ -50,7 +52,8 @@ def readings(text: str) -> Readings:
         return Readings(float(text), None)
     if len(text) > _LONGEST or _RAISED.search(text):
         return Readings(None, None)
-    parts = _DECORATED.fullmatch(fold(_AS_TEXT.sub(r"\1", text)).translate(_MINUS))
+    bare = _FLAGS.sub("", _AS_TEXT.sub(r"\1", text))
+    parts = _DECORATED.fullmatch(fold(bare).translate(_MINUS))
     if parts is None:
         return Readings(None, None)
     return Readings(*(_value(parts["sign"], parts["number"], mark) for mark in ".,"))

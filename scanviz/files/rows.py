@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -49,6 +49,30 @@ def read_rows(
     return rows
 
 
+def read_aligned_rows(
+    upload: Upload, is_id: Callable[[str, list[str]], bool], *, encoding: str | None = None
+) -> list[Row]:
+    """Rows in which any run of tabs and spaces is one gap, as in SaTScan's files.
+
+    The text before a row's first tab stays whole if `is_id` says so of it and the other cells.
+    """
+    delimiter = find_list_delimiter(decode(upload, encoding))
+    rows = read_rows(upload, encoding=encoding, delimiter=delimiter)
+    if delimiter != "\t":
+        return rows
+    aligned = []
+    for line, cells in rows:
+        first, *others = filter(None, cells)
+        # A heading may hold a space, but no heading starts like a number.
+        if others and not any(re.match(r"[-+.\d]", cell) for cell in others):
+            aligned.append(Row(line, [first, *others]))
+            continue
+        rest = [word for cell in others for word in _split_spaces(cell, SPACES)]
+        start = [first] if rest and is_id(first, rest) else _split_spaces(first, SPACES)
+        aligned.append(Row(line, start + rest))
+    return aligned
+
+
 def split_rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
     """Each row's line and its untrimmed cells."""
     first = 2 if _DECLARED.match(text) else 1
@@ -75,8 +99,10 @@ def split_rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list
             record.clear()
     except csv.Error:
         raise InputError(
-            f"Line {line:,} of {name} has a quotation mark that is never closed, or a cell far "
-            "too long for a table. Correct that line."
+            "Line {line:,} of {name} has a quotation mark that is never closed, or a cell far "
+            "too long for a table. Correct that line.",
+            line=line,
+            name=name,
         ) from None
 
 

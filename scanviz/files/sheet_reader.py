@@ -16,10 +16,11 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from scanviz.core.errors import InputError, LimitError, ScanvizError
+from scanviz.core.errors import InputError, ScanvizError
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
-from scanviz.files.limits import MAX_UNPACKED_BYTES, MEGABYTE, SPARE_ROWS, check_table_size
+from scanviz.files.limits import SPARE_ROWS, check_table_size, check_text_size
 from scanviz.files.source import Upload
 from scanviz.files.stored import column_texts
 
@@ -31,15 +32,21 @@ def read(upload: Upload, wanted: str | None) -> tuple[Any, ...]:
     try:
         workbook, sheet = _open(upload.name, upload.content, wanted)
     except PasswordError:
-        raise InputError(f"{upload.name} has a password. Save a copy without it.") from None
+        raise InputError(
+            "{name} has a password. Save a copy without it.", name=upload.name
+        ) from None
     except CalamineError as error:
         if "limit exceeded" in str(error):
             raise MemoryError from None
         workbook, sheet = _open(upload.name, _without_dimensions(upload.content), wanted)
     if sheet.start is None:
         raise Question(
-            f"The sheet {sheet.name} of {upload.name} is empty. Give a table with a header and a "
-            "row for each region, or choose another sheet with --sheet.",
+            say(
+                "The sheet {sheet} of {name} is empty. Give a table with a header and a "
+                "row for each region, or choose another sheet with --sheet.",
+                sheet=sheet.name,
+                name=upload.name,
+            ),
             "sheet",
             workbook.sheet_names,
         )
@@ -48,11 +55,7 @@ def read(upload: Upload, wanted: str | None) -> tuple[Any, ...]:
     _fill_merged_labels(sheet, rows)
     kept = [index for index, row in enumerate(rows) if row.count("") < len(row)]
     columns = [column_texts(values) for values in zip(*(rows[i] for i in kept), strict=True)]
-    if sum(sum(map(len, texts)) for texts, _ in columns) > MAX_UNPACKED_BYTES:
-        raise LimitError(
-            f"{upload.name} holds text past the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
-            "Keep only the columns to scan."
-        )
+    check_text_size(upload.name, sum(sum(map(len, texts)) for texts, _ in columns))
     return (
         sheet.name,
         workbook.sheet_names,
@@ -86,7 +89,12 @@ def _sheet_named(name: str, workbook: CalamineWorkbook, wanted: str) -> str:
     if wanted in map(str, range(1, len(names) + 1)):
         return names[int(wanted) - 1]
     raise Question(
-        f"{name} has no sheet {wanted!r}. Give --sheet one of: {name_list(names, 20)}.",
+        say(
+            "{name} has no sheet {sheet!r}. Give --sheet one of: {names}.",
+            name=name,
+            sheet=wanted,
+            names=name_list(names, 20),
+        ),
         "sheet",
         names,
     )

@@ -13,7 +13,7 @@ class Upload:
 
     name: str
     content: bytes = field(repr=False)
-    # Read from the user's own disk, so not held to the limit on uploads.
+    # Read from the user's own disk or unpacked from an archive, so not held to an upload's limit.
     local: bool = field(default=False, compare=False)
 
     @property
@@ -33,7 +33,7 @@ def _read_path(source: str | Path) -> Upload:
     try:
         path = Path(source).expanduser()
         if path.is_dir():
-            raise InputError(f"{source} is a folder. Name a file inside it.")
+            raise InputError("{path} is a folder. Name a file inside it.", path=str(source))
         _check_size(path.name, path.stat().st_size, local=True)
         with path.open("rb") as stream:
             # A pipe has no size to check beforehand.
@@ -41,19 +41,30 @@ def _read_path(source: str | Path) -> Upload:
     except InputError:
         raise
     except FileNotFoundError:
-        raise InputError(f"There is no file {source}. Check its name and folder.") from None
+        raise InputError(
+            "There is no file {path}. Check its name and folder.", path=str(source)
+        ) from None
     except (OSError, ValueError, RuntimeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(
-            f"{source} cannot be read ({reason}). Check its name and permissions."
+            "{path} cannot be read ({reason}). Check its name and permissions.",
+            path=str(source),
+            reason=str(reason),
         ) from None
     return Upload(path.name, content, local=True)
 
 
 def _check_size(name: str, size: int, *, local: bool) -> None:
-    limit, kind = (MAX_UNPACKED_BYTES, "a file") if local else (MAX_UPLOAD_BYTES, "an upload")
-    if size > limit:
+    if local and size > MAX_UNPACKED_BYTES:
         raise LimitError(
-            f"{name} is past the limit of {limit // MEGABYTE} MB for {kind}. "
-            "Keep only the part to scan" + ("." if local else ", or use the command line.")
+            "{name} is past the limit of {limit} MB for a file. Keep only the part to scan.",
+            name=name,
+            limit=MAX_UNPACKED_BYTES // MEGABYTE,
+        )
+    if not local and size > MAX_UPLOAD_BYTES:
+        raise LimitError(
+            "{name} is past the limit of {limit} MB for an upload. Keep only the part to scan, or "
+            "use the command line.",
+            name=name,
+            limit=MAX_UPLOAD_BYTES // MEGABYTE,
         )

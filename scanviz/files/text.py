@@ -4,7 +4,9 @@ import codecs
 import re
 
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.question import Question
+from scanviz.files.signatures import format_of, unread_format
 from scanviz.files.source import Upload
 
 ENCODINGS = ("utf-8", "utf-16", "cp932", "euc-jp", "cp1252")
@@ -16,38 +18,36 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_FORMATS = (
-    (b"%PDF", "a PDF"),
-    (b"PK\x03\x04", "a zip archive or a workbook"),
-    (b"\xd0\xcf\x11\xe0", "an Office document"),
-    (b"\x1f\x8b", "a gzip archive"),
-    (b"\x89PNG", "a picture"),
-    (b"\xff\xd8\xff", "a picture"),
-    (b"SQLite format 3", "a database"),
-)
 _SAMPLE = 20_000
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 def decode(upload: Upload, encoding: str | None = None) -> str:
     """A file's text, with no byte-order mark and with every line ending in a line feed."""
-    for start, kind in _OTHER_FORMATS:
-        if upload.content.startswith(start):
-            raise InputError(f"{upload.name} is {kind}, not text. Save its contents as CSV.")
+    if format := format_of(upload):
+        raise unread_format(upload, format)
     encoding = encoding or detect_encoding(upload)
     try:
         text = upload.content.decode(encoding)
     except UnicodeDecodeError as error:
         line = len(upload.content[: error.start + 1].splitlines())
         raise Question(
-            f"Line {line:,} of {upload.name} is not valid {encoding}. Save the file as UTF-8, "
-            "or name its encoding with --encoding.",
+            say(
+                "Line {line:,} of {name} is not valid {encoding}. Save the file as UTF-8, "
+                "or name its encoding with --encoding.",
+                line=line,
+                name=upload.name,
+                encoding=encoding,
+            ),
             "encoding",
             ENCODINGS,
+            upload.name,
         ) from None
     except (LookupError, ValueError):
         raise InputError(
-            f"--encoding is {encoding!r}. Give an encoding such as {', '.join(ENCODINGS)}."
+            "--encoding is {given!r}. Give an encoding such as {names}.",
+            given=encoding,
+            names=", ".join(ENCODINGS),
         ) from None
     # Old programs pad a file's end with NUL or Ctrl-Z, and joined files have marks inside.
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
@@ -55,8 +55,10 @@ def decode(upload: Upload, encoding: str | None = None) -> str:
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise InputError(
-            f"Line {line:,} of {upload.name} holds a NUL byte, so the file is damaged or is not "
-            "text. Save it again as CSV."
+            "Line {line:,} of {name} holds a NUL byte, so the file is damaged or is not "
+            "text. Save it again as CSV.",
+            line=line,
+            name=upload.name,
         )
     return text
 
@@ -126,7 +128,7 @@ def _is_western(content: bytes) -> bool:
         runs = _first_runs(content.decode("cp1252"))
     except UnicodeDecodeError:
         return False
-    words = sum(sum(map(str.isalpha, run.group()[:50])) > 2 for run in runs)
+    words = sum(len({*run.group()[:50]}) > 2 for run in runs)
     return words <= len(runs) / 5
 
 
@@ -135,9 +137,17 @@ def _unknown_encoding(upload: Upload) -> Question:
 
     guess = from_bytes(upload.content[: 50 * _SAMPLE]).best()
     likely = (guess.encoding,) if guess else ()
-    return Question(
-        f"The encoding of {upload.name} is not one that scanviz recognises. Save it as UTF-8, or "
-        f"name it with --encoding{f' (perhaps {likely[0]})' if likely else ''}.",
-        "encoding",
-        dict.fromkeys(likely + ENCODINGS),
-    )
+    if likely:
+        text = say(
+            "The encoding of {name} is not one that scanviz recognises. Save it as UTF-8, or name "
+            "it with --encoding (perhaps {likely}).",
+            name=upload.name,
+            likely=likely[0],
+        )
+    else:
+        text = say(
+            "The encoding of {name} is not one that scanviz recognises. Save it as UTF-8, or name "
+            "it with --encoding.",
+            name=upload.name,
+        )
+    return Question(text, "encoding", dict.fromkeys(likely + ENCODINGS), upload.name)

@@ -4,17 +4,22 @@ import re
 import unicodedata
 
 _DASHES = "-‐‑‒–—―−ー─"
-_PUNCTUATION = re.compile(rf"[{re.escape(_DASHES)}\s.…‥・·*:?/_†‡]*")
+_PUNCTUATION = re.compile(rf"[{re.escape(_DASHES)}\s.…‥・·*:?/_†‡¶§‖※#^~]*")
 _NOT_GIVEN = frozenset(
     {
         *("na", "n/a", "n.a.", "n.a", "nan", "nat", "<na>", "null", "n.d.", "n/d", r"\n"),
         *("suppressed", "missing", "unknown", "unreliable", "withheld", "confidential"),
         *("not available", "not applicable", "not reported", "no data", "unavailable"),
+        "data not available",
         *("不詳", "不明", "秘匿", "欠測", "欠損", "該当なし"),
     }
 )
 # Marks that stand for a withheld number, but could be a category in a column of words.
-_NOT_A_NUMBER = re.compile(r"[x×uns]|none|nd|nn|nr|ns|[(\[][a-z]{1,2}[)\]]|[<≤]=? ?\d+")
+# Eurostat writes a colon, and flags that say why.
+_NOT_A_NUMBER = re.compile(
+    r"[x×uns]|none|nd|nn|nr|ns|[(\[][a-z]{1,2}[)\]]|[<≤]=? ?\d+|\d+ or (fewer|less)"
+    r"|: ?\(?[a-z]{0,4}(@[a-z])?\)?"
+)
 _SPREADSHEET_ERROR = re.compile(r"#(n/a|div/0!|value!|ref!|name\?|num!|null!)")
 _WHOLE = re.compile(r"0*(\d+?)(?:[.,]0{1,2}|\.0{4,})?", re.ASCII)
 

@@ -4,14 +4,11 @@ A workbook of a few kilobytes can describe billions of cells, and the reader wou
 them all. So it runs in a process of its own, which is stopped when it outgrows its file.
 """
 
-import io
 import os
 import pickle
 import subprocess
 import sys
 import time
-import zipfile
-import zlib
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
@@ -21,62 +18,47 @@ import numpy as np
 import psutil
 
 from scanviz.core.errors import InputError, LimitError, ScanvizError
-from scanviz.files.cells import Grid, text_frame
-from scanviz.files.limits import MAX_UNPACKED_BYTES, MEGABYTE
+from scanviz.files.archive import members, unpacked_size
+from scanviz.files.cells import RawCells, text_frame
+from scanviz.files.limits import MEGABYTE
+from scanviz.files.signatures import format_of, unread_format
 from scanviz.files.source import Upload
 
-_ZIP = b"PK\x03\x04"
-_OLE = b"\xd0\xcf\x11\xe0"
-_MAX_PARTS = 10_000
+_OTHER_DOCUMENTS = {".doc": "Word", ".ppt": "PowerPoint", ".odt": "OpenDocument text"}
 _MAX_SECONDS = 600
 _BASE_MEMORY = 400 * MEGABYTE
 _MEMORY_PER_BYTE = 8
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     """One sheet's cells, its name, and the names of every sheet."""
 
-    grid: Grid
+    raw: RawCells
     name: str
     names: tuple[str, ...]
 
 
 def is_workbook(upload: Upload) -> bool:
     """Judged by content, since offices publish text files named .xls."""
-    return upload.content.startswith((_ZIP, _OLE))
+    if format_of(upload) == "ZIP":
+        return any(path.lower().startswith(("xl/", "content.xml")) for path in members(upload))
+    return format_of(upload) == "Microsoft Office"
 
 
-def read_sheet(upload: Upload, sheet: str | None = None) -> Sheet:
+def read_sheet(upload: Upload, sheet: str | None = None) -> Worksheet:
     """The named sheet, or else the first that holds a table."""
-    size = _unpacked_size(upload) if upload.content.startswith(_ZIP) else len(upload.content)
+    size = unpacked_size(upload) if format_of(upload) == "ZIP" else len(upload.content)
     answer = _ask_reader(upload, sheet, _BASE_MEMORY + _MEMORY_PER_BYTE * size)
     if isinstance(answer, ScanvizError):
         raise answer
     name, names, lines, columns, stored_numbers = answer
-    grid = Grid(
+    raw = RawCells(
         cells=text_frame(columns, lines),
         lengths=np.full(len(lines), len(columns)),
         delimiter=None,
         stored_numbers=frozenset(stored_numbers),
     )
-    return Sheet(grid, name, tuple(names))
-
-
-def _unpacked_size(upload: Upload) -> int:
-    try:
-        with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
-            parts = archive.infolist()
-    except (zipfile.BadZipFile, zlib.error, ValueError, NotImplementedError, OSError):
-        raise InputError(f"{upload.name} is damaged. Save it again, as xlsx or CSV.") from None
-    size = sum(part.file_size for part in parts)
-    if size > MAX_UNPACKED_BYTES or len(parts) > _MAX_PARTS:
-        raise LimitError(
-            f"{upload.name} unpacks past the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB or "
-            f"{_MAX_PARTS:,} parts. Save only the sheet to scan, as CSV."
-        )
-    if not any(part.filename.lower().startswith(("xl/", "xl\\", "content.xml")) for part in parts):
-        raise InputError(f"{upload.name} is a zip archive, not a table. Unpack it first.")
-    return size
+    return Worksheet(raw, name, tuple(names))
 
 
 def _ask_reader(upload: Upload, sheet: str | None, max_memory: int) -> Any:
@@ -84,9 +66,11 @@ def _ask_reader(upload: Upload, sheet: str | None, max_memory: int) -> Any:
     request = pickle.dumps((upload, sheet))
     deadline = time.monotonic() + _MAX_SECONDS
     too_large = LimitError(
-        f"{upload.name} spans far more cells than it fills, and is past the limit of "
-        f"{max_memory // MEGABYTE:,} MB of memory for a workbook of its size. Delete stray cells "
-        "far from the table, or save the sheet as CSV."
+        "{name} spans far more cells than it fills, and is past the limit of "
+        "{limit:,} MB of memory for a workbook of its size. Delete stray cells "
+        "far from the table, or save the sheet as CSV.",
+        name=upload.name,
+        limit=max_memory // MEGABYTE,
     )
     with (
         subprocess.Popen(
@@ -110,7 +94,9 @@ def _ask_reader(upload: Upload, sheet: str | None, max_memory: int) -> Any:
         return pickle.loads(answer)
     if b"memory allocation" in complaint or b"MemoryError" in complaint:
         raise too_large
-    raise InputError(f"{upload.name} is damaged. Save it again, as xlsx or CSV.")
+    if upload.suffix in _OTHER_DOCUMENTS:
+        raise unread_format(upload, _OTHER_DOCUMENTS[upload.suffix])
+    raise InputError("{name} is damaged. Save it again, as xlsx or CSV.", name=upload.name)
 
 
 def _memory(pid: int) -> int:

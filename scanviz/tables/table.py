@@ -1,8 +1,7 @@
 """A tidy table, from any file that people bring or from a DataFrame."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,23 +11,29 @@ import pandas as pd
 
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
-from scanviz.files.cells import grid_from_text
 from scanviz.files.limits import check_table_size
 from scanviz.files.source import Upload, read_source
-from scanviz.files.text import decode, detect_encoding
-from scanviz.files.workbook import is_workbook, read_sheet
-from scanviz.tables.layout.body import Layout, find_layout
+from scanviz.maps.formats.kinds import holds_map
+from scanviz.maps.formats.suffixes import MAP_SUFFIXES
+from scanviz.maps.sources import as_files
+from scanviz.tables.layout import sources
 from scanviz.tables.layout.column_names import find_column
 from scanviz.tables.layout.frames import frame_layout, heading_parts
-from scanviz.tables.peers.file_set import is_peer_file, read_peer_files, with_siblings
+from scanviz.tables.layout.sources import Reading
+from scanviz.tables.peers.file_set import KINDS, is_peer_file, kind_of, with_siblings
+from scanviz.tables.peers.summary import read_peer_files
 
 File = str | Path | Upload
 FORMAT_VERSION = 1
+TABLE_SUFFIXES = tuple(dict.fromkeys((*sources.SUFFIXES, *KINDS, ".prm", *MAP_SUFFIXES)))
 
 _SAMPLE = 2_000
-_MARKUP = re.compile(r"\s*(<[!?a-zA-Z][^\n,;]*>|\{\s*\"|\[\s*\{)")
+_UNNAMED = say("the table")
+_INNER_TABLES = ("detail", "population")
+_MARKS = ("is_map_attributes", "is_peer_set")
 
 
 class Distinct(NamedTuple):
@@ -63,6 +68,13 @@ class Table:
     neighbours: tuple[tuple[str, str], ...] | None = None
     # About those centres and neighbours, so of no concern when a map replaces them.
     place_warnings: tuple[str, ...] = ()
+    is_peer_set: bool = False
+    # A SaTScan set has a row for each region. With times or covariates, `detail` has one for each
+    # line of its files of counts, and the `population` of that has one for each census.
+    detail: "Table | None" = None
+    population: "Table | None" = None
+    # The rows are the features of a map, in its file's order.
+    is_map_attributes: bool = False
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -107,85 +119,60 @@ def read_table(
     *,
     sheet: str | int | None = None,
     encoding: str | None = None,
+    layer: str | None = None,
 ) -> Table:
-    """Read CSV, text, xlsx, xls or ods, a DataFrame, or a set of SaTScan or FleXScan files.
+    """Read a table's file, a DataFrame, a map's attributes, or a set of SaTScan or FleXScan files.
 
-    `sheet` is a sheet's name, or its number from 1. A case file (.cas) on disk brings along the
-    files of the same name beside it; a list of files is taken as it is.
+    `sheet` is a sheet's name or its number from 1, or one of the tables in a zip. `layer` is a
+    map's. A case file (.cas) on disk brings along the files of the same name beside it; a list of
+    files is taken as it is.
     """
     if isinstance(source, Table):
         return source
     if isinstance(source, pd.DataFrame | pd.Series):
-        return _table("the table", frame_layout(pd.DataFrame(source), "the table"))
-    files: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
-    if not files or not all(isinstance(file, File) for file in files):
+        layout = frame_layout(pd.DataFrame(source), _UNNAMED)
+        return table_of(Reading(_UNNAMED, layout, {"is_map_attributes": holds_map(source)}))
+    files = as_files(source)
+    if holds_map(source):
+        reading = sources.read_attributes(source, layer, sheet=sheet, encoding=encoding)
+        names = [file.name if isinstance(file, Upload) else Path(file).name for file in files]
+        return replace(table_of(reading), files=tuple(names))
+    if not files:
         raise InputError(
-            f"The table is a {type(source).__name__}. Give a pandas DataFrame or a file's path."
+            "The table is a {kind}. Give a pandas DataFrame or a file's path.",
+            kind=type(source).__name__,
         )
     uploads = [read_source(file) for file in with_siblings(files)]
-    table = _read_files(uploads, sheet, encoding)
+    beside = sources.with_code_page(files[0])
+    table = table_of(_read_files(uploads, beside, None if sheet is None else str(sheet), encoding))
     return replace(table, files=tuple(upload.name for upload in uploads), encoding=encoding)
 
 
-def _read_files(uploads: list[Upload], sheet: str | int | None, encoding: str | None) -> Table:
-    if len(uploads) > 1 or is_peer_file(uploads[0]):
-        peers = read_peer_files(uploads, encoding)
-        return _table(
-            peers.name,
-            peers.layout,
-            defaults=peers.defaults,
-            neighbours=peers.neighbours,
-            place_warnings=peers.place_warnings,
-        )
-    if is_workbook(uploads[0]):
-        return _read_workbook(uploads[0], None if sheet is None else str(sheet))
-    if sheet is not None:
-        raise InputError(f"{uploads[0].name} is text and has no sheets. Leave out --sheet.")
-    return _read_text(uploads[0], encoding)
-
-
-def _read_text(upload: Upload, encoding: str | None) -> Table:
-    text = decode(upload, encoding)
-    if _MARKUP.match(text):
+def _read_files(
+    uploads: list[Upload], beside: list[Upload], sheet: str | None, encoding: str | None
+) -> Reading:
+    files = [file for upload in uploads for file in sources.unpacked(upload)]
+    if parameters := [file.name for file in files if file.suffix == ".prm"]:
         raise InputError(
-            f"{upload.name} is HTML, XML or JSON, not a table. Open it in a spreadsheet and save "
-            "it as CSV or xlsx. A map goes in --map."
+            "{name} is a SaTScan parameter file, not a table. Scan it by itself, or give its case "
+            "file here.",
+            name=parameters[0],
         )
-    grid = grid_from_text(text, upload.name)
-    used = encoding or detect_encoding(upload)
-    notes = () if used.startswith("utf") else (f"Read as {used}.",)
-    layout = find_layout(grid, upload.name)
-    return _table(upload.name, layout, notes=notes, delimiter=grid.delimiter)
+    beside = beside + [file for file in files if file.suffix == ".cpg"]
+    files = [file for file in files if file.suffix != ".cpg"] or files
+    if len(uploads) > 1 and len(files) > 1:
+        return read_peer_files(files, encoding)
+    if any(map(is_peer_file, files)) or (len(files) > 1 and all(map(kind_of, files))):
+        return read_peer_files([file for file in files if kind_of(file)], encoding)
+    return sources.read_packed(uploads[0].name, files, beside, sheet, encoding)
 
 
-def _read_workbook(upload: Upload, wanted: str | None) -> Table:
-    grid, sheet, sheets = read_sheet(upload, wanted)
-    warnings = []
-    if wanted is None and len(sheets) > 1:
-        others = name_list(name for name in sheets if name != sheet)
-        warnings.append(f"Read the sheet {sheet} of {upload.name}. --sheet also takes: {others}")
-    layout = find_layout(grid, upload.name)
-    return _table(upload.name, layout, warnings=warnings, sheet=sheet, sheets=sheets)
-
-
-def _table(
-    name: str,
-    layout: Layout,
-    *,
-    warnings: Sequence[str] = (),
-    notes: Sequence[str] = (),
-    **details: Any,
-) -> Table:
+def table_of(reading: Reading) -> Table:
+    """The table that a reader found, within the limits."""
+    name, layout, details = reading
     check_table_size(name, *layout.frame.shape)
-    return Table(
-        name=name,
-        frame=layout.frame,
-        headings=layout.headings,
-        stored_numbers=layout.stored_numbers,
-        warnings=(*warnings, *layout.warnings),
-        notes=(*notes, *layout.notes),
-        **details,
-    )
+    details = details | {key: table_of(details[key]) for key in _INNER_TABLES if key in details}
+    return Table(name=name, **vars(layout), **details)
 
 
 def table_to_json(table: Table) -> dict[str, Any]:
@@ -211,8 +198,10 @@ def table_to_json(table: Table) -> dict[str, Any]:
         "sheet": table.sheet,
         "sheets": list(table.sheets),
         "delimiter": table.delimiter,
-        "defaults": {key: value for key, value in asdict(table.defaults).items() if value},
+        "defaults": table.defaults.chosen(),
         "neighbours": None if table.neighbours is None else [list(p) for p in table.neighbours],
+        **{key: True for key in _MARKS if getattr(table, key)},
+        **{key: table_to_json(inner) for key in _INNER_TABLES if (inner := getattr(table, key))},
     }
 
 
@@ -224,7 +213,7 @@ def table_from_json(saved: Mapping[str, Any]) -> Table:
         return _restore(saved)
     except InputError:
         raise
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
         raise InputError("The saved table is damaged. Save the analysis again.") from None
 
 
@@ -236,9 +225,11 @@ def _restore(saved: Mapping[str, Any]) -> Table:
     check_table_size(name, len(saved["lines"]), len(columns))
     frame = pd.DataFrame({key: _texts(c["cells"]) for key, c in columns.items()}, dtype=str)
     frame.index = pd.Index(np.array(saved["lines"], dtype=np.int64))
-    _texts(list(saved["defaults"].values()))
+    _texts([value for value in saved["defaults"].values() if value is not True])
     _texts([saved[key] for key in ("encoding", "sheet", "delimiter") if saved[key] is not None])
     pairs = saved["neighbours"]
+    others: dict[str, Any] = {key: saved.get(key) is True for key in _MARKS}
+    others |= {key: _restore(saved[key]) for key in _INNER_TABLES if key in saved}
     return Table(
         name=name,
         frame=frame,
@@ -254,6 +245,7 @@ def _restore(saved: Mapping[str, Any]) -> Table:
         delimiter=saved["delimiter"],
         defaults=DataOptions(**saved["defaults"]),
         neighbours=None if pairs is None else tuple((a, b) for a, b in map(_texts, pairs)),
+        **others,
     )
 
 

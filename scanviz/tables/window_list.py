@@ -21,6 +21,7 @@ def read_window_list(source: str | Path | Upload) -> tuple[tuple[str, ...], ...]
     )
     if not windows:
         raise InputError(
-            f"{upload.name} lists no windows. Write one a line, with commas between its regions."
+            "{name} lists no windows. Write one a line, with commas between its regions.",
+            name=upload.name,
         )
     return windows

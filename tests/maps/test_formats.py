@@ -108,7 +108,7 @@ def test_shapefile_zipped_or_in_parts(tmp_path):
 def test_a_missing_part_is_named(tmp_path, missing):
     parts = shapefile_parts(grid(), tmp_path)
     del parts[missing]
-    with pytest.raises(InputError, match=f"{missing}, which holds"):
+    with pytest.raises(InputError, match=f"{missing} is missing"):
         load_map(uploads(parts))
 
 

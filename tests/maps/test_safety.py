@@ -16,7 +16,7 @@ import shapely
 from scanviz.core.errors import InputError, LimitError
 from scanviz.files import limits
 from scanviz.files.source import Upload
-from scanviz.maps.formats import archive
+from scanviz.files import archive
 from scanviz.maps.loading import load_map
 from tests.maps.samples import (
     GRID_BORDERS,
@@ -77,7 +77,7 @@ def test_a_file_that_points_to_another_is_not_followed(tmp_path, server, suffix)
 
 def test_an_uploads_name_is_never_opened(tmp_path):
     parts = shapefile_parts(grid(), tmp_path)
-    with pytest.raises(InputError, match=r"towns.dbf, which holds"):
+    with pytest.raises(InputError, match=r"towns.dbf is missing"):
         load_map(Upload(str(tmp_path / "towns.shp"), parts["towns.shp"]))
 
 

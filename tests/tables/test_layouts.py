@@ -149,7 +149,7 @@ def test_a_missing_value_at_either_end_is_not_a_header_or_a_footnote(first, last
         (CLEAN.replace("Ohio", '"Ohio'), "Line 3 .* quotation mark"),
         (CLEAN.replace("Ohio", "Oh\0io"), "Line 3 .* NUL"),
         ("<html><table></table></html>", "HTML"),
-        ("%PDF-1.4", "a PDF"),
+        ("%PDF-1.4", "in the PDF format"),
         (CLEAN.replace(",7,", ",seven,"), "Line 3 of data.csv has 'seven' in cases"),
         (CLEAN.replace(",1234,", ",many,"), "Line 2 of data.csv has 'many' in cases"),
         (CLEAN.replace(",7,", ",7²,"), "not a number"),

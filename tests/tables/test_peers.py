@@ -91,7 +91,7 @@ def test_a_region_of_the_map_that_the_case_file_omits_has_no_cases():
     ("texts", "message"),
     [
         ({"pop": POP, "geo": GEO}, "Give the case file"),
-        ({"cas": "a 1\nd 1\n", "pop": POP, "geo": GEO}, "d has cases .* not in"),
+        ({"cas": "a 1\nd 1\n", "pop": POP, "geo": GEO}, "d has a line .* not in"),
         ({"cas": "a NA\nb 1\n", "pop": POP, "geo": GEO}, "Line 1 of study.cas has 'NA'"),
         ({"cas": "a\nb 1\n", "pop": POP, "geo": GEO}, "Line 1 of study.cas has nothing"),
         ({"cas": "a 1\nb 1.5\n", "pop": POP, "geo": GEO}, "Line 2 .* a whole number"),

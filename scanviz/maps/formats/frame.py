@@ -27,8 +27,7 @@ def frame_layer(frame: Any, name: str, coordinates: str | None) -> Layer:
         for heading, cells in values.items()
     }
     if geometry is None:
-        places = [f"Row {row + 1:,}" for row in range(len(frame))]
-        return centres_layer(columns, places, name, coordinates)
+        return centres_layer(columns, range(1, len(frame) + 1), name, coordinates)
     return Layer(
         size=len(frame),
         columns=columns,

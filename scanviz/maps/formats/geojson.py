@@ -8,9 +8,10 @@ from typing import Any
 
 from scanviz.core.arrays import Floats
 from scanviz.core.errors import InputError, ScanvizError
+from scanviz.core.messages import say
 from scanviz.files.source import Upload
 from scanviz.files.text import decode
-from scanviz.maps.formats.layer import Layer, Shapes, columns_of, damaged, texts
+from scanviz.maps.formats.layer import Layer, Shapes, columns_of, damaged, numeric_columns, texts
 from scanviz.maps.formats.rings import ShapeBuilder, coordinates
 from scanviz.maps.geometry.systems import LON_LAT
 
@@ -33,11 +34,16 @@ def read_json(upload: Upload) -> Json:
             document = json.loads(text, strict=False)
         except json.JSONDecodeError as error:
             raise InputError(
-                f"Line {error.lineno:,} of {upload.name} is not valid JSON ({error.msg}). "
-                "Export the map again as GeoJSON."
+                "Line {line:,} of {name} is not valid JSON ({reason}). "
+                "Export the map again as GeoJSON.",
+                line=error.lineno,
+                name=upload.name,
+                reason=error.msg,
             ) from None
     if not isinstance(document, dict) or "type" not in document:
-        raise InputError(f"{upload.name} is not GeoJSON or TopoJSON. Export the map as GeoJSON.")
+        raise InputError(
+            "{name} is not GeoJSON or TopoJSON. Export the map as GeoJSON.", name=upload.name
+        )
     return document
 
 
@@ -81,12 +87,19 @@ def json_layer(
                 add(builder, feature, geometry)
             return builder.shapes()
 
-    columns = columns_of([feature.get("properties") or {} for feature in features], name)
+    values = columns_of([feature.get("properties") or {} for feature in features], name)
+    columns = {heading: texts(cells) for heading, cells in values.items()}
     own_ids = texts(feature.get("id") for feature in features)
     if any(own_ids) and own_ids != columns.get("id"):
         counts = set(own_ids) == {str(number) for number in range(len(features))}
         columns.setdefault(FEATURE_NUMBER if counts or "id" in columns else "id", own_ids)
-    return Layer(size=len(features), columns=columns, shapes=shapes, crs=crs)
+    return Layer(
+        size=len(features),
+        columns=columns,
+        shapes=shapes,
+        crs=crs,
+        stored_numbers=numeric_columns(values),
+    )
 
 
 def stated_system(document: Json) -> str | None:
@@ -106,4 +119,4 @@ def checked_structure(name: str) -> Iterator[None]:
     except ScanvizError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
-        raise damaged(name, "GeoJSON or TopoJSON") from None
+        raise damaged(name, say("GeoJSON or TopoJSON")) from None

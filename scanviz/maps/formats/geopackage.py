@@ -7,9 +7,10 @@ from functools import partial
 from typing import Any
 
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.files.limits import check_table_size
 from scanviz.files.source import Upload
-from scanviz.maps.formats.layer import Layer, Layers, Shapes, damaged, texts
+from scanviz.maps.formats.layer import Layer, Layers, Shapes, damaged, numeric_columns, texts
 from scanviz.maps.formats.well_known import read_wkb
 
 # By the envelope code in a geometry's header.
@@ -41,8 +42,9 @@ def _layer(upload: Upload, table: str, geometry_column: str, system: int) -> Lay
             return read_wkb([None if blob is None else _without_header(blob) for blob in blobs])
         except (ValueError, TypeError, IndexError):
             raise InputError(
-                f"{upload.name} has shapes that are curved or damaged. "
-                "Export it again from your GIS, as plain polygons or points."
+                "{name} has shapes that are curved or damaged. "
+                "Export it again from your GIS, as plain polygons or points.",
+                name=upload.name,
             ) from None
 
     return Layer(
@@ -50,6 +52,7 @@ def _layer(upload: Upload, table: str, geometry_column: str, system: int) -> Lay
         columns={name: texts(values) for name, values in columns.items()},
         shapes=shapes,
         crs=crs,
+        stored_numbers=numeric_columns(columns),
     )
 
 
@@ -112,7 +115,7 @@ def _opened(upload: Upload) -> Iterator[_Database]:
             connection.execute("PRAGMA query_only = ON")
             yield _Database(connection, upload)
     except (sqlite3.Error, LookupError, ValueError, AttributeError, MemoryError):
-        raise damaged(upload.name, "a GeoPackage with a layer of features") from None
+        raise damaged(upload.name, say("a GeoPackage with a layer of features")) from None
 
 
 def _quote(name: str) -> str:

@@ -27,6 +27,8 @@ class Layer:
     shapes: Callable[[], Shapes]
     # The coordinate system as the file states it, unchecked; None when it states none.
     crs: str | None = None
+    # The columns whose numbers were stored as numbers, so that their decimal mark is a point.
+    stored_numbers: frozenset[str] = frozenset()
     warnings: tuple[str, ...] = ()
 
 
@@ -34,11 +36,11 @@ class Layer:
 Layers = dict[str, Callable[[], Layer]]
 
 
-def columns_of(records: Sequence[Mapping[str, Any]], name: str) -> dict[str, list[str]]:
+def columns_of(records: Sequence[Mapping[str, Any]], name: str) -> dict[str, list[Any]]:
     """The columns of features that each list their own properties."""
     headings = sorted({heading for record in records for heading in record})
     check_table_size(name, len(records), len(headings))
-    return {heading: texts(record.get(heading) for record in records) for heading in headings}
+    return {heading: [record.get(heading) for record in records] for heading in headings}
 
 
 def texts(values: Iterable[object]) -> list[str]:
@@ -46,6 +48,15 @@ def texts(values: Iterable[object]) -> list[str]:
     return ["" if isinstance(value, list | dict | bytes) else cell_text(value) for value in values]
 
 
+def numeric_columns(columns: Mapping[str, Sequence[object]]) -> frozenset[str]:
+    """The headings of the columns that hold no text."""
+    return frozenset(
+        heading for heading, cells in columns.items() if not any(isinstance(c, str) for c in cells)
+    )
+
+
 def damaged(name: str, kind: str) -> InputError:
     """The error for a file that breaks its format's rules."""
-    return InputError(f"{name} is damaged, or is not {kind}. Export it again from your GIS.")
+    return InputError(
+        "{name} is damaged, or is not {kind}. Export it again from your GIS.", name=name, kind=kind
+    )

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.files.archive import members
 from scanviz.files.source import Upload, read_source
@@ -19,6 +20,7 @@ from scanviz.maps.formats.geopackage import geopackage_layers
 from scanviz.maps.formats.layer import Layer, Layers
 from scanviz.maps.formats.shapefile import shapefile_layer
 from scanviz.maps.formats.suffixes import (
+    ARCHIVE_SUFFIXES,
     CENTRE_SUFFIXES,
     JSON_SUFFIXES,
     MAP_SUFFIXES,
@@ -32,6 +34,7 @@ Files = dict[str, Callable[[], Upload]]
 
 # To find the largest layer each is read, so past this many the user must name one.
 _MOST_COMPARED = 20
+_UNNAMED = say("the map")
 
 
 class Opened(NamedTuple):
@@ -46,14 +49,15 @@ class Opened(NamedTuple):
 def open_source(source: Any, wanted: str | None, coordinates: str | None) -> Opened:
     """The layer asked for, or else the largest, of files or of a frame."""
     if hasattr(source, "iloc"):
-        return Opened("the map", (), "", frame_layer(source, "the map", coordinates))
+        return Opened(_UNNAMED, (), "", frame_layer(source, _UNNAMED, coordinates))
     if isinstance(source, dict) or hasattr(source, "__geo_interface__"):
         document = getattr(source, "__geo_interface__", source)
-        return Opened("the map", (), "", geojson_layer(document, "the map"))
+        return Opened(_UNNAMED, (), "", geojson_layer(document, _UNNAMED))
     if not (names := file_names(source)):
         raise InputError(
-            f"A {type(source).__name__} is not a map. Give a built-in map's name, a file or a "
-            "GeoDataFrame; give a graph or pairs of regions as neighbours."
+            "A {kind} is not a map. Give a built-in map's name, a file or a "
+            "GeoDataFrame; give a graph or pairs of regions as neighbours.",
+            kind=type(source).__name__,
         )
     name = names if isinstance(names, str) else min(names, key=lambda n: (_suffix(n) != ".shp", n))
     with advice_on_encoding():
@@ -66,9 +70,9 @@ def _open_layers(sources: Sequence[str | Path | Upload], coordinates: str | None
     files: Files = {}
     for source in sources:
         files |= _with_parts(source)
-    archives = [path for path in files if _suffix(path) == ".zip"]
+    archives = [path for path in files if _suffix(path) in ARCHIVE_SUFFIXES]
     if len(archives) > 1:
-        raise InputError(f"Give one zip at a time, not {name_list(archives)}.")
+        raise InputError("Give one zip at a time, not {names}.", names=name_list(archives))
     if archives:
         files = members(files[archives[0]]())
     # A shapefile often comes with the same map as GeoJSON, and with notes in text files.
@@ -80,8 +84,10 @@ def _open_layers(sources: Sequence[str | Path | Upload], coordinates: str | None
             layers |= {key if len(paths) == 1 else f"{path}/{key}": found[key] for key in found}
     if not layers:
         raise InputError(
-            f"{name_list(archives or files)} holds no map that scanviz reads. Give GeoJSON, "
-            f"TopoJSON, a GeoPackage, a shapefile or a list of centres: {', '.join(MAP_SUFFIXES)}."
+            "{name} holds no map that scanviz reads. Give GeoJSON, "
+            "TopoJSON, a GeoPackage, a shapefile or a list of centres: {suffixes}.",
+            name=name_list(archives or files),
+            suffixes=", ".join(MAP_SUFFIXES),
         )
     return {key: cache(layers[key]) for key in sorted(layers)}
 
@@ -89,7 +95,9 @@ def _open_layers(sources: Sequence[str | Path | Upload], coordinates: str | None
 def _choose_layer(layers: Layers, wanted: str | None, name: str) -> tuple[str, Layer]:
     choices = name_list(layers, 30)
     if wanted is None and len(layers) > _MOST_COMPARED:
-        raise InputError(f"{name} has many layers. Give --layer one of {choices}.")
+        raise InputError(
+            "{name} has many layers. Give --layer one of {choices}.", name=name, choices=choices
+        )
     if wanted is None:
         sizes = {}
         for key, read in layers.items() if len(layers) > 1 else ():
@@ -98,7 +106,12 @@ def _choose_layer(layers: Layers, wanted: str | None, name: str) -> tuple[str, L
                 sizes[key] = read().size
         wanted = max(layers, key=lambda key: sizes.get(key, -1))
     if (chosen := find_heading(wanted, list(layers))) is None:
-        raise InputError(f"{name} has no layer {wanted!r}. Give --layer one of {choices}.")
+        raise InputError(
+            "{name} has no layer {layer!r}. Give --layer one of {choices}.",
+            name=name,
+            layer=wanted,
+            choices=choices,
+        )
     return chosen, layers[chosen]()
 
 

@@ -2,13 +2,14 @@
 
 import struct
 from collections.abc import Callable, Iterator, Mapping
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 import shapely
 
 from scanviz.core.arrays import Floats
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.files.source import Upload
 from scanviz.maps.formats.dbf import read_dbf
 from scanviz.maps.formats.layer import Layer, Shapes, damaged
@@ -26,19 +27,15 @@ _POINT, _POLYGON, _MULTIPOINT = (1, 11, 21), (5, 15, 25), (8, 18, 28)
 
 def shapefile_layer(parts: Parts, stem: str) -> Layer:
     """The features. The .shp and .dbf parts are needed, and the others are used if present."""
-    for suffix, holds in ((".shp", "shapes"), (".dbf", "regions' ids")):
+    for suffix in (".shp", ".dbf"):
         if suffix not in parts:
             raise InputError(
-                f"{stem}{suffix}, which holds the {holds}, is missing. Give the shapefile's .shp, "
-                ".dbf and .prj files together, or in one zip."
+                "{name} is missing. Give the shapefile's .shp, .dbf and .prj files together, or in "
+                "one zip.",
+                name=stem + suffix,
             )
-    prj, cpg = (
-        parts[suffix]().content.decode("utf-8-sig", errors="replace").strip(" \r\n\0")
-        if suffix in parts
-        else ""
-        for suffix in (".prj", ".cpg")
-    )
-    columns, deleted = read_dbf(parts[".dbf"](), cpg)
+    prj, cpg = (side_text(parts[kind]()) if kind in parts else "" for kind in (".prj", ".cpg"))
+    columns, deleted, stored_numbers, warnings = read_dbf(parts[".dbf"](), cpg)
     kept = [not gone for gone in deleted]
 
     def shapes() -> Shapes:
@@ -48,10 +45,13 @@ def shapefile_layer(parts: Parts, stem: str) -> Layer:
             if len(records) == len(kept):
                 return _shapes(list(compress(records, kept)), shp.name)
         except (struct.error, ValueError):
-            raise damaged(shp.name, "a shapefile") from None
+            raise damaged(shp.name, say("a shapefile")) from None
         raise InputError(
-            f"{shp.name} has {len(records):,} shapes but its .dbf has {len(kept):,} rows, so they "
-            "do not belong together. Export the shapefile again."
+            "{name} has {shapes:,} shapes but its .dbf has {rows:,} rows, so they "
+            "do not belong together. Export the shapefile again.",
+            name=shp.name,
+            shapes=len(records),
+            rows=len(kept),
         )
 
     return Layer(
@@ -59,24 +59,42 @@ def shapefile_layer(parts: Parts, stem: str) -> Layer:
         columns={heading: list(compress(cells, kept)) for heading, cells in columns.items()},
         shapes=shapes,
         crs=prj or None,
+        stored_numbers=stored_numbers,
+        warnings=warnings,
     )
+
+
+def side_text(upload: Upload) -> str:
+    """What a .prj or a .cpg file says."""
+    encoding = "utf-16" if upload.content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    return upload.content.decode(encoding, errors="replace").strip(" \r\n\0")
 
 
 def _records(content: bytes, index: Upload | None) -> Iterator[memoryview]:
-    """Each shape's bytes. An edited file may have them out of order, which its index knows."""
+    """Each shape's bytes.
+
+    With an index, a record runs up to the next: an edited file may have them out of order, and
+    some writers get their lengths wrong.
+    """
     if not content.startswith(_MAGIC):
         raise ValueError("not a shapefile")
-    listed = iter(
-        np.frombuffer(index.content[_HEADER_BYTES:], ">u4")[::2].tolist() if index else ()
-    )
-    end, room = _HEADER_BYTES, len(content)
-    while (start := 2 * next(listed, 0) if index else end) and (index or start + 8 < len(content)):
-        (words,) = struct.unpack_from(">I", content, start + 4)
-        end = start + 8 + 2 * words
-        room -= end - start
-        if end > len(content) or room < 0 or words < 2:
+    if index:
+        starts = [
+            2 * at for at in np.frombuffer(index.content[_HEADER_BYTES:], ">u4")[::2].tolist()
+        ]
+        ends = dict(pairwise([*sorted(set(starts)), len(content)]))
+    else:
+        ends, start = {}, _HEADER_BYTES
+        while start + 8 < len(content):
+            ends[start] = start + 8 + 2 * struct.unpack_from(">I", content, start + 4)[0]
+            start = ends[start]
+        starts = list(ends)
+    room = len(content)
+    for start in starts:
+        room -= ends[start] - start
+        if not _HEADER_BYTES <= start <= ends[start] - 12 or ends[start] > len(content) or room < 0:
             raise ValueError("records overlap, or are cut short")
-        yield memoryview(content)[start + 8 : end]
+        yield memoryview(content)[start + 8 : ends[start]]
 
 
 def _shapes(records: list[memoryview], name: str) -> Shapes:

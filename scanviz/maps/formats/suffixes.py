@@ -3,5 +3,6 @@
 JSON_SUFFIXES = (".geojson", ".topojson", ".json")
 CENTRE_SUFFIXES = (".geo", ".coo", ".csv", ".tsv", ".txt")
 SHAPEFILE_SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-MAP_SUFFIXES = (*JSON_SUFFIXES, ".gpkg", ".zip", *SHAPEFILE_SUFFIXES, *CENTRE_SUFFIXES)
-NEIGHBOUR_SUFFIXES = (".csv", ".tsv", ".txt", ".gal", ".mtr")
+ARCHIVE_SUFFIXES = (".zip", ".gz")
+MAP_SUFFIXES = (*JSON_SUFFIXES, ".gpkg", *ARCHIVE_SUFFIXES, *SHAPEFILE_SUFFIXES, *CENTRE_SUFFIXES)
+NEIGHBOUR_SUFFIXES = (".csv", ".tsv", ".txt", ".gal", ".gwt", ".kwt", ".graph", ".adj", ".mtr")

@@ -2,7 +2,7 @@
 
 import re
 
-from scanviz.files.rows import Row, read_rows
+from scanviz.files.rows import Row, read_aligned_rows, read_rows
 from scanviz.files.source import Upload
 
 # How many lines may come before the first region.
@@ -13,9 +13,12 @@ _NOTE = re.compile(
 )
 
 
-def data_rows(upload: Upload) -> list[Row]:
-    """The rows that are not comments or notes."""
-    return [row for row in read_rows(upload) if not _NOTE.match(row.cells[0])]
+def data_rows(upload: Upload, *, aligned: bool = False) -> list[Row]:
+    """The rows that are not comments or notes. If `aligned`, any run of white space is a gap."""
+    rows = (
+        read_aligned_rows(upload, lambda _, rest: len(rest) > 1) if aligned else read_rows(upload)
+    )
+    return [row for row in rows if not _NOTE.match(row.cells[0])]
 
 
 def cell_at(cells: list[str], at: int | None) -> str:

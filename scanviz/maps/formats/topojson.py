@@ -46,8 +46,10 @@ class _Arcs:
         self._points_used += sum(len(arc) for arc in arcs)
         if self._points_used > self._most_points:
             raise LimitError(
-                f"{self._name} is past the limit of {_MOST_USES} uses of each arc. "
-                "Keep one copy of each region."
+                "{name} is past the limit of {limit} uses of each arc. "
+                "Keep one copy of each region.",
+                name=self._name,
+                limit=_MOST_USES,
             )
         if not arcs:
             return np.empty((0, 2))

@@ -1,4 +1,4 @@
-"""Which outlines are neighbours.
+"""Rook and queen contiguity of outlines.
 
 Most borders are the same segments in both outlines, and are found by sorting. What is left is
 coast, or a border drawn twice with slivers between: only that needs measuring.
@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from scanviz.core.arrays import Bools, Floats, Ints
+from scanviz.core.messages import say
 from scanviz.core.phrases import counted, name_list
 from scanviz.maps.formats.layer import Shapes
 from scanviz.maps.geometry.outlines import Segments, segments_of
@@ -47,8 +48,12 @@ def with_borders(regions: RegionMap, *, corners: bool) -> RegionMap:
     if new := sorted(set(slivers).difference(regions.edges or ())):
         pairs = [f"{regions.ids[first]}–{regions.ids[second]}" for first, second in new]
         warnings += (
-            f"{counted(len(pairs), 'pair')} of regions with a thin gap or an overlap between them "
-            f"counted as neighbours: {name_list(pairs, 5)}",
+            say(
+                "{count} of regions with a thin gap or an overlap between them counted as "
+                "neighbours: {pairs}",
+                count=counted(len(pairs), "pair"),
+                pairs=name_list(pairs, 5),
+            ),
         )
     return replace(regions, edges=sorted_edges(edges + (regions.edges or ())), warnings=warnings)
 

@@ -51,6 +51,7 @@ def check_pairs(pairs: int, shapes: int, name: str, *, per_shape: int) -> None:
     """Refuse shapes that meet far more often than regions that tile an area do."""
     if pairs > per_shape * shapes + _SPARE_PAIRS:
         raise LimitError(
-            f"{name} is past the limit on shapes that overlap or cross. Keep one copy of each "
-            "region and repair the shapes in a GIS, or give only centres and --neighbours."
+            "{name} is past the limit on shapes that overlap or cross. Keep one copy of each "
+            "region and repair the shapes in a GIS, or give only centres and --neighbours.",
+            name=name,
         )

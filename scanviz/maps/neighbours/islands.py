@@ -19,11 +19,13 @@ def islands(regions: RegionMap) -> list[tuple[str, ...]]:
 def suggested_links(regions: RegionMap) -> list[tuple[str, str]]:
     """Short links between centres that join the whole map, as (island, other) pairs of ids.
 
-    Each round links every group but the largest to the region nearest it, so the number of
-    groups at least halves. A map with no centres gets no suggestion.
+    Borůvka's algorithm: each round links every group but the largest to the region nearest it, so
+    the number of groups at least halves. A map with no centres gets no suggestion.
     """
     if regions.edges is None or regions.centres is None:
         return []
+    from scipy.cluster.hierarchy import DisjointSet
+
     points = _on_sphere(regions.centres) if regions.geographic else regions.centres
     group = np.empty(len(regions), dtype=np.intp)
     for number, members in enumerate(largest_first(regions.neighbours)):
@@ -33,22 +35,15 @@ def suggested_links(regions: RegionMap) -> list[tuple[str, str]]:
         distance, nearest = _nearest_in_other_group(points, group)
         by_distance = np.lexsort((distance, group))
         firsts = by_distance[np.unique(group[by_distance], return_index=True)[1]]
-        parent = list(range(len(firsts)))
+        joined = DisjointSet(range(len(firsts)))
         for position in firsts[1:]:
-            ends = _root(parent, group[position]), _root(parent, group[nearest[position]])
-            if ends[0] != ends[1]:
-                parent[max(ends)] = min(ends)
+            if joined.merge(group[position], group[nearest[position]]):
                 links.append((regions.ids[position], regions.ids[nearest[position]]))
-        roots = [_root(parent, number) for number in range(len(parent))]
-        group = np.unique(roots, return_inverse=True)[1][group]
+        lowest = np.empty(len(firsts), dtype=np.intp)
+        for members in map(list, joined.subsets()):
+            lowest[members] = min(members)
+        group = np.unique(lowest, return_inverse=True)[1][group]
     return links
-
-
-def _root(parent: list[int], number: int) -> int:
-    while parent[number] != number:
-        parent[number] = parent[parent[number]]
-        number = parent[number]
-    return number
 
 
 def _nearest_in_other_group(points: np.ndarray, group: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

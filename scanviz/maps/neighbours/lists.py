@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from scanviz.core.errors import InputError
@@ -12,10 +12,9 @@ from scanviz.files.rows import Row
 from scanviz.files.source import Upload
 from scanviz.files.stored import cell_text
 from scanviz.files.words import fold, is_missing
-from scanviz.maps.columns import Features, find_heading
 from scanviz.maps.formats.text_rows import MOST_TITLES, cell_at, data_rows
 from scanviz.maps.names.matching import RegionIndex
-from scanviz.maps.names.spellings import name_key
+from scanviz.maps.neighbours.weights import Pairs, read_weights
 
 _HEADING = re.compile(
     r"(.*[\W_])?(id|from|to|source|target|origin|destination|focal|first|second|left|right|src|dst"
@@ -25,6 +24,7 @@ _HEADING = re.compile(
 )
 _NEIGHBOUR_HEADING = re.compile(r"neighbo|adjacent|隣接")
 _WEIGHT_HEADING = re.compile(r"weights?|w|wij|value|adjacent|adjacency|border")
+_LENGTH_HEADING = re.compile(r"(.*[\W_])?(dist|distance|length|km|距離)([\W_].*)?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,44 +33,32 @@ class NeighbourList:
 
     name: str
     # Each region with one of its neighbours. A region paired with itself is only being listed.
-    pairs: list[tuple[str, str]]
-    # The column of the map file that a .gal file says its ids are from.
-    id_column: str | None = None
-
-    def by_id(self, features: Features) -> "NeighbourList":
-        """The list in the map's ids, if it says that it is in those of another column."""
-        heading = find_heading(self.id_column or "", list(features.columns))
-        if heading is None or features.id_column is None:
-            return self
-        keys = map(name_key, features.columns[heading])
-        meanings = set(zip(keys, features.columns[features.id_column], strict=True))
-        ids = dict(meanings)
-        if len(ids) < len(meanings) or not all(name_key(first) in ids for first, _ in self.pairs):
-            return self
-        pairs = [(ids[name_key(a)], ids.get(name_key(b), b)) for a, b in self.pairs]
-        return replace(self, pairs=[(a, b) for a, b in pairs if a and b])
+    pairs: Pairs
+    # What the header of a weights file says: how many regions, and the map's column of their ids.
+    size: int | None = None
+    key: str | None = None
 
 
 def neighbours_from_file(upload: Upload, index: RegionIndex | None) -> NeighbourList:
-    """A .gal file; or rows of pairs, of a region and all its neighbours, or of a 0/1 matrix.
+    """A weights file; or rows of pairs, of a region and all its neighbours, or of a 0/1 matrix.
 
     `index` knows the regions, if there is a map.
     """
     name = upload.name
-    rows = data_rows(upload)
+    rows = data_rows(upload, aligned=upload.suffix in (".gwt", ".kwt", ".graph"))
     if not rows:
-        raise InputError(f"{name} is empty. List one pair of neighbours on each line.")
-    if upload.suffix == ".gal":
-        return _gal(rows, name)
+        raise InputError("{name} is empty. List one pair of neighbours on each line.", name=name)
+    if weights := read_weights(rows, name, upload.suffix):
+        check_table_size(name, len(weights.pairs) // 3, 1)
+        return NeighbourList(name=name, **weights._asdict())
     if matrix := _matrix(rows, name):
         return matrix
     start = _first_data_row(rows, index)
-    header, body = rows[start - 1].cells if start else [], rows[start:]
-    in_columns = _pair_columns(header, body) if upload.suffix != ".mtr" else None
+    header = rows[start - 1].cells if start else []
+    body = _without_counts([row for row in rows[start:] if row.cells != header], index)
+    in_columns = _pair_columns(header, body, index, lists=upload.suffix == ".mtr")
     pairs = []
     for line, cells in body:
-        if cells == header:
-            continue
         if in_columns:
             first, second, weight = (cell_at(cells, at) for at in in_columns)
             cells = [first, second]
@@ -78,7 +66,11 @@ def neighbours_from_file(upload: Upload, index: RegionIndex | None) -> Neighbour
                 pairs.append((second, second))
                 cells = [first]
         if not cells[0]:
-            raise InputError(f"Line {line:,} of {name} does not start with a region. Correct it.")
+            raise InputError(
+                "Line {line:,} of {name} does not start with a region. Correct it.",
+                line=line,
+                name=name,
+            )
         pairs += [(cells[0], cell if not _is_gap(cell, index) else cells[0]) for cell in cells]
         check_table_size(name, len(pairs) // 2, 1)
     return NeighbourList(name=name, pairs=pairs)
@@ -146,10 +138,35 @@ def _shape(text: str) -> str:
     return "a" if len(text) == 1 and text.isalpha() else re.sub(r"\d+(\.0)?", "0", text)
 
 
-def _pair_columns(header: list[str], body: list[Row]) -> tuple[int, int, int | None] | None:
-    """The columns of the two regions and of a weight; None if each row lists many neighbours."""
-    widths = {len(row.cells) for row in body}
-    if max(widths) <= 2:
+def _is_mutual(body: list[Row]) -> bool:
+    """Whether each region has one row, and is listed by every region that it lists."""
+    arcs = {(row.cells[0], end) for row in body for end in row.cells[1:]}
+    one_row_each = len({row.cells[0] for row in body}) == len(body)
+    return one_row_each and all(arc[::-1] in arcs and arc[0] != arc[1] for arc in arcs)
+
+
+def _without_counts(body: list[Row], index: RegionIndex | None) -> list[Row]:
+    """Drop a first line that counts the regions, and a column that counts their neighbours."""
+    opening = body[0].cells if body else []
+    if index and len(opening) == 1 and opening[0].isdigit() and not index.find(opening[0]):
+        body = body[1:]
+    counted = all(cell_at(cells, 1) == str(len(cells) - 2) for _, cells in body)
+    if counted and len(body) > 2 and not _is_mutual(body):
+        lists = [Row(line, [cells[0], *cells[2:]]) for line, cells in body]
+        if len({row.cells[0] for row in lists}) == len(lists):
+            return lists
+    return body
+
+
+def _pair_columns(
+    header: list[str], body: list[Row], index: RegionIndex | None, *, lists: bool
+) -> tuple[int, int, int | None] | None:
+    """The columns of the two regions and of a weight; None if each row lists many neighbours.
+
+    `lists` says that the file's format is of the second kind, which its rows must then disprove.
+    """
+    widths = {len(row.cells) for row in body} - {1}
+    if max(widths, default=0) <= 2:
         return None
     headings = [fold(heading) for heading in header]
     # R and pandas write row numbers under a blank heading.
@@ -157,21 +174,31 @@ def _pair_columns(header: list[str], body: list[Row]) -> tuple[int, int, int | N
     firsts = [cell_at(row.cells, first) for row in body]
     regions = {cell_at(row.cells, at) for row in body for at in (first, first + 1)}
     extras = [cell for row in body for cell in row.cells[first + 2 :] if cell]
-    weight = next(
-        (at for at in range(first + 2, len(headings)) if _WEIGHT_HEADING.fullmatch(headings[at])),
-        None,
-    )
-    one_row_each = len(set(firsts)) == len(firsts)
-    more_regions = 2 * sum(cell in regions for cell in extras) > len(extras)
-    if weight is None and not first:
-        if one_row_each and (more_regions or not header) and not set(extras) <= {"0", "1"}:
+    later = list(enumerate(headings))[first + 2 :]
+    weight = next((at for at, text in later if _WEIGHT_HEADING.fullmatch(text)), None)
+    if weight is None and not first and not any(_LENGTH_HEADING.fullmatch(h) for _, h in later):
+        ragged = len(widths) > 1
+        if _is_mutual(body) or (ragged and (lists or not header)):
             return None
-        if not header and widths != {3}:
-            return None
+        weighted = not ragged and _are_weights(set(extras), regions, index)
+        if len(set(firsts)) == len(firsts) and not weighted and not set(extras) <= {"0", "1"}:
+            more_regions = 2 * sum(cell in regions for cell in extras) > len(extras)
+            if more_regions or lists or not header:
+                return None
     if not header:
         return 0, 1, 2
     marked = (at for at, text in enumerate(headings) if _NEIGHBOUR_HEADING.search(text))
     return first, next((at for at in marked if at > first and at != weight), first + 1), weight
+
+
+def _are_weights(cells: set[str], regions: set[str], index: RegionIndex | None) -> bool:
+    """Whether these are numbers, of which most cannot be regions."""
+    if not all(readings(cell).is_number for cell in cells):
+        return False
+    if index:
+        return 2 * sum(bool(index.find(cell)) for cell in cells) < len(cells)
+    shapes = {_shape(region) for region in regions}
+    return 2 * sum(_shape(cell) in shapes for cell in cells) < len(cells)
 
 
 def _matrix(rows: list[Row], name: str) -> NeighbourList | None:
@@ -194,31 +221,8 @@ def _matrix(rows: list[Row], name: str) -> NeighbourList | None:
     square = len(rows) > 2 and all(0 <= len(row.cells) - len(body) <= 2 for row in body)
     if square and all(len(row.cells) > 2 and {*row.cells[1:]} <= {"0", "1"} for row in body):
         raise InputError(
-            f"{name} looks like a matrix, but its first row and first column do not list the same "
-            "regions. Label both, or list one pair of neighbours on each line."
+            "{name} looks like a matrix, but its first row and first column do not list the same "
+            "regions. Label both, or list one pair of neighbours on each line.",
+            name=name,
         )
     return None
-
-
-def _gal(rows: list[Row], name: str) -> NeighbourList:
-    """A header; then for each region its id and number of neighbours, and a line of them."""
-    header, lines = rows[0].cells, iter(rows[1:])
-    stated = header[1] if len(header) > 1 and header[0] == "0" else header[0]
-    pairs, count = [], 0
-    for line, cells in lines:
-        ends = []
-        if len(cells) == 2 and readings(cells[1]).point != 0:
-            ends = next(lines, Row(line, [])).cells
-        if len(cells) != 2 or readings(cells[1]).point != len(ends):
-            raise InputError(
-                f"Line {line:,} of {name} should hold an id and its number of neighbours, with "
-                "that many ids on the next line. Correct it."
-            )
-        pairs += [(cells[0], end) for end in (cells[0], *ends) if end]
-        count += 1
-    if readings(stated).point != count:
-        raise InputError(
-            f"The first line of {name} should give its number of regions, but {count:,} follow. "
-            "Check that the file is whole."
-        )
-    return NeighbourList(name=name, pairs=pairs, id_column=header[-1] if len(header) > 3 else None)

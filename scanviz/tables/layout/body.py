@@ -2,26 +2,31 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import InputError
+from scanviz.core.messages import say
 from scanviz.core.phrases import counted, name_list
-from scanviz.files.cells import Grid
+from scanviz.files.cells import RawCells, empty_table
 from scanviz.files.limits import SPARE_ROWS
-from scanviz.tables.layout.header import ColumnKinds, column_headings, find_header, unique_names
+from scanviz.tables.layout.blocks import BLOCK, find_blocks
+from scanviz.tables.layout.header import (
+    ColumnKinds,
+    column_headings,
+    find_header,
+    is_note,
+    unique_names,
+)
 
 _HEAD_ROWS = 100
 _RULE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*|`{3}\w*")
 _RULE_STARTS = ("--", "==", "__", ":-", "``")
+_DIMENSIONS = re.compile(r"(\w+,){0,20}\w+\\\w+")
 _COLON = re.compile("[:：]")
-_NOTE = re.compile(
-    r"(?i:notes?|sources?|footnotes?|data source|citation|generated|exported)\b|[#*†‡※]"
-    r"|[(（]?(注|資料|出典|出所|備考)|[(\[]?\d{1,2}[)\]）/]\s*\D"
-)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,27 +41,33 @@ class Layout:
     notes: tuple[str, ...]
 
 
-def find_layout(grid: Grid, name: str) -> Layout:
-    """Split a grid into titles, header, data and footnotes."""
-    cells, lengths, filled = _without_empty_rows(grid)
+def find_layout(raw: RawCells, name: str) -> Layout:
+    """Split the cells into titles, header, data and footnotes."""
+    raw = _with_dimensions_apart(raw)
+    cells, lengths, filled = _without_empty_rows(raw)
     if cells.empty:
-        raise InputError(f"{name} is empty. Give a table with a header and a row for each region.")
+        raise empty_table(name)
     head: list[list[str]] = cells.iloc[:_HEAD_ROWS].to_numpy().tolist()
     lines = cells.index.to_numpy()
     kinds = ColumnKinds.of(head)
     header, start = find_header(head, lines[:_HEAD_ROWS].tolist(), kinds)
     stop = _end_of_data(cells, start, kinds)
     if start >= stop:
-        raise InputError(f"{name} has no rows below its header. Add a row for each region.")
+        raise InputError(
+            "{name} has no rows below its header. Add a row for each region.", name=name
+        )
 
-    body, body_lengths = cells.iloc[start:stop], lengths[start:stop]
+    rows: Ints | slice = slice(start, stop)
+    if blocks := find_blocks(cells, header, stop, kinds):
+        header, rows = blocks.header, blocks.rows
+    body, body_lengths = cells.iloc[rows], lengths[rows]
     header_rows = [head[row] for row in header]
     width = max(lengths[header]) if header else Counter(body_lengths.tolist()).most_common(1)[0][0]
-    is_data = (filled[start:stop] > 1) | (kinds.width == 1)
-    if header and grid.delimiter in (" ", "\t") and _has_row_names(body, body_lengths, width):
+    is_data = (filled[rows] > 1) | (kinds.width == 1)
+    if header and raw.delimiter in (" ", "\t") and _has_row_names(body, body_lengths, width):
         header_rows, width = [["", *row[:-1]] for row in header_rows], width + 1
-    warnings = _check_lengths(body[is_data], body_lengths[is_data], width, grid.delimiter, name)
-    for row in header_rows:
+    warnings = _check_lengths(body[is_data], body_lengths[is_data], width, raw.delimiter, name)
+    for row in () if blocks else header_rows:
         body = _without_repeats(body, row)
 
     headings = column_headings(header_rows, kinds)
@@ -65,26 +76,47 @@ def find_layout(grid: Grid, name: str) -> Layout:
         for column in range(min(width, body.shape[1]))
         if (header_rows and header_rows[-1][column]) or (body[column] != "").any()
     ]
+    notes = _notes(header[0] if header else start, len(header), len(cells) - stop)
+    if blocks:
+        used.append(len(headings))
+        headings.append((BLOCK,))
+        body = pd.concat([body, pd.Series(blocks.titles, body.index, str, used[-1])], axis=1)
+        titles = name_list(dict.fromkeys(blocks.titles))
+        notes += (
+            say("The column block holds each stacked table's title: {titles}", titles=titles),
+        )
     names = unique_names([headings[column] for column in used], used)
     frame = body[used].set_axis(names, axis="columns")
     return Layout(
         frame=frame,
         headings={name: headings[column] for name, column in zip(names, used, strict=True)},
         stored_numbers=frozenset(
-            name for name, column in zip(names, used, strict=True) if column in grid.stored_numbers
+            name for name, column in zip(names, used, strict=True) if column in raw.stored_numbers
         ),
         warnings=warnings,
-        notes=_notes(header[0] if header else start, len(header), len(cells) - stop),
+        notes=notes,
     )
 
 
-def _without_empty_rows(grid: Grid) -> tuple[pd.DataFrame, Ints, Ints]:
+def _with_dimensions_apart(raw: RawCells) -> RawCells:
+    """Eurostat joins a row's labels in one cell, under a heading such as unit,geo\\TIME_PERIOD."""
+    if raw.delimiter != "\t" or not _DIMENSIONS.fullmatch(raw.cells.iat[0, 0]):
+        return raw
+    labels = raw.cells[0].str.replace(r"\\.*", "", regex=True)
+    if labels.str.count(",").nunique() > 1:
+        return raw
+    parts = labels.str.split(",", expand=True)
+    cells = pd.concat([parts, raw.cells.iloc[:, 1:]], axis=1, ignore_index=True)
+    return replace(raw, cells=cells, lengths=raw.lengths + parts.shape[1] - 1)
+
+
+def _without_empty_rows(raw: RawCells) -> tuple[pd.DataFrame, Ints, Ints]:
     """Drop blank rows, ruled lines, and all that follows CDC WONDER's line of three dashes."""
-    cells = grid.cells
+    cells = raw.cells
     filled = (cells != "").to_numpy().sum(axis=1)
     keep = filled > 0
     if cells.empty:
-        return cells, grid.lengths, filled
+        return cells, raw.lengths, filled
     last_full = np.flatnonzero(filled > 1).max(initial=0)
     starts = [cells[column].str.startswith(_RULE_STARTS) for column in cells.columns[:2]]
     suspects = np.flatnonzero(np.any(starts, axis=0))
@@ -93,7 +125,7 @@ def _without_empty_rows(grid: Grid) -> tuple[pd.DataFrame, Ints, Ints]:
         if texts[0] == "---" and 0 < last_full < row:
             keep[row:] = False
             break
-    return cells[keep], grid.lengths[keep], filled[keep]
+    return cells[keep], raw.lengths[keep], filled[keep]
 
 
 def _end_of_data(cells: pd.DataFrame, start: int, kinds: ColumnKinds) -> int:
@@ -104,9 +136,9 @@ def _end_of_data(cells: pd.DataFrame, start: int, kinds: ColumnKinds) -> int:
     stop = len(tail)
     for index in reversed(range(len(tail))):
         texts = [text for text in tail[index] if text]
-        marked = _NOTE.match(texts[0]) is not None
-        is_note = marked and (_COLON.search(texts[0]) is not None or not kinds.numbers)
-        if kinds.has_data(tail[index]) and not is_note:
+        marked = is_note(texts[0])
+        is_remark = marked and (_COLON.search(texts[0]) is not None or not kinds.numbers)
+        if kinds.has_data(tail[index]) and not is_remark:
             break
         after_gap = index > 0 and lines[index] - lines[index - 1] > 1
         alone = len(texts) == 1 and kinds.width > 1
@@ -133,19 +165,31 @@ def _check_lengths(
     wrong = np.flatnonzero(long | (short & spaced))
     if len(wrong):
         remedy = (
-            "Put quotes round names with spaces and write NA for a missing value, or save as CSV."
+            say(
+                "Put quotes round names with spaces and write NA for a missing value, or save as CSV."
+            )
             if spaced
-            else f"Put quotes round any cell that holds {delimiter!r}, or correct the line."
+            else say(
+                "Put quotes round any cell that holds {mark!r}, or correct the line.",
+                mark=delimiter,
+            )
         )
         raise InputError(
-            f"Line {body.index[wrong[0]]:,} of {name} has {counted(lengths[wrong[0]], 'cell')}, "
-            f"but the table has {counted(width, 'column')}. {remedy}"
+            "Line {line:,} of {name} has {cells}, but the table has {columns}. {remedy}",
+            line=int(body.index[wrong[0]]),
+            name=name,
+            cells=counted(int(lengths[wrong[0]]), "cell"),
+            columns=counted(int(width), "column"),
+            remedy=remedy,
         )
     if short.any() and not short.all():
-        return (
-            f"Some rows of {name} have fewer cells than its header, and their last cells were "
-            f"read as blank. Check line {name_list(body.index[short], 5)}.",
+        warning = say(
+            "Some rows of {name} have fewer cells than its header, and their last cells were read "
+            "as blank. Check line {lines}.",
+            name=name,
+            lines=name_list(body.index[short], 5),
         )
+        return (warning,)
     return ()
 
 
@@ -160,13 +204,15 @@ def _without_repeats(body: pd.DataFrame, header_row: list[str]) -> pd.DataFrame:
 
 
 def _notes(titles: int, header_rows: int, footnotes: int) -> tuple[str, ...]:
-    notes = []
+    notes: list[str] = []
     if titles:
-        notes.append(f"Skipped {counted(titles, 'line')} above the table.")
+        notes.append(say("Skipped {lines} above the table.", lines=counted(titles, "line")))
     if header_rows > 1:
-        notes.append(f"Read {header_rows} rows as the header.")
+        notes.append(say("Read {count} rows as the header.", count=header_rows))
     if not header_rows:
-        notes.append("The table has no header, so its columns are numbered.")
+        notes.append(say("The table has no header, so its columns are numbered."))
     if footnotes:
-        notes.append(f"Skipped {counted(footnotes, 'line')} of notes below the table.")
+        notes.append(
+            say("Skipped {lines} of notes below the table.", lines=counted(footnotes, "line"))
+        )
     return tuple(notes)

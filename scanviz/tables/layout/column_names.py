@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from rapidfuzz import fuzz, process
 
 from scanviz.core.errors import InputError
+from scanviz.core.messages import flag, say
 from scanviz.core.phrases import name_list
 from scanviz.files.words import fold
 
@@ -25,22 +26,26 @@ def find_column(
         lambda column: _squeezed(_REMARK.sub("", column)) == wanted,
         lambda column: column == f"column {name}",
     )
-    given = f" ({option})" if option else ""
+    given = say(" ({option})", option=flag(option)) if option else ""
+    about = {"table": table, "name": name, "given": given}
     for test in tests if wanted else ():
         found = [column for column in headings if test(column)]
         if len(found) == 1:
             return found[0]
         if found:
             raise InputError(
-                f"{table} has several columns called {name!r}{given}. "
-                f"Name one of: {name_list(found)}."
+                "{table} has several columns called {name!r}{given}. Name one of: {names}.",
+                names=name_list(found),
+                **about,
             )
     near = process.extractOne(
         name, list(headings), scorer=fuzz.ratio, processor=_squeezed, score_cutoff=70
     )
-    hint = f" Did you mean {near[0]!r}?" if near else ""
     raise InputError(
-        f"{table} has no column {name!r}{given}.{hint} Its columns are: {name_list(headings, 20)}."
+        "{table} has no column {name!r}{given}.{hint} Its columns are: {names}.",
+        hint=say(" Did you mean {near!r}?", near=near[0]) if near else "",
+        names=name_list(headings, 20),
+        **about,
     )
 
 

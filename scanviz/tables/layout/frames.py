@@ -1,12 +1,13 @@
 """A DataFrame as columns of text, with no loss of precision."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from scanviz.core.errors import InputError
-from scanviz.files.limits import check_table_size
+from scanviz.files.limits import check_table_size, check_text_size
 from scanviz.files.stored import cell_text, column_texts
 from scanviz.tables.layout.body import Layout
 from scanviz.tables.layout.header import unique_names
@@ -29,12 +30,14 @@ def frame_layout(frame: pd.DataFrame, name: str) -> Layout:
                 levels.append((parts, frame.index.get_level_values(depth).to_series()))
     columns = levels + columns
     if not columns or len(frame) == 0:
-        raise InputError(f"{name} is empty. Give a row for each region.")
+        raise InputError("{name} is empty. Give a row for each region.", name=name)
 
     names = unique_names([parts for parts, _ in columns], range(len(columns)))
-    texts, stored_numbers = {}, set()
+    texts, stored_numbers, size = {}, set(), 0
     for column, (_, values) in zip(names, columns, strict=True):
         texts[column], stored = _texts(values)
+        size += sum(map(len, texts[column]))
+        check_text_size(name, size)
         if stored:
             stored_numbers.add(column)
     cells = pd.DataFrame(texts, dtype=str)
@@ -46,6 +49,14 @@ def frame_layout(frame: pd.DataFrame, name: str) -> Layout:
         warnings=(),
         notes=(),
     )
+
+
+def text_layout(columns: dict[str, list[str]], name: str, stored_numbers: frozenset[str]) -> Layout:
+    """Columns that are text already, such as a map's attributes."""
+    layout = frame_layout(pd.DataFrame(columns, dtype=str), name)
+    pairs = zip(layout.frame.columns, columns, strict=True)
+    stored = frozenset(column for column, heading in pairs if heading in stored_numbers)
+    return replace(layout, stored_numbers=stored)
 
 
 def heading_parts(label: object) -> tuple[str, ...]:

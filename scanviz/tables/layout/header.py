@@ -9,8 +9,12 @@ from scanviz.files.numerals import readings
 from scanviz.files.words import NO, YES, fold, is_missing_number
 from scanviz.tables.headings import role_of
 
-_YEAR = re.compile(r"(18|19|20|21)\d\d")
+_YEAR = re.compile(r"(18|19|20|21)\d\d( \(?[a-z]{1,3}\)?)?")
 _UNIT = re.compile(r"[(\[（].*[)\]）]")
+_NOTE = re.compile(
+    r"(?i:notes?|sources?|footnotes?|data source|citation|generated|exported)\b|[#*†‡¶§※]"
+    r"|[(（]?(注|資料|出典|出所|備考)|[(\[]?\d{1,2}[)\]）/]\s*\D"
+)
 _MAX_HEADER_ROWS = 4
 # Lines such as "Year, 2016" above a header look like data. More than a few of them are data.
 _MAX_LOOKALIKES = 3
@@ -148,10 +152,36 @@ def _whole_header(
         incomplete = len(set(used)) < len(used) or () in used
         corner = len(header) == 1 and not (rows[main][0] and above[0])
         touches = lines[header[0]] - lines[header[0] - 1] == 1
-        if not (touches and any(above[1:]) and (incomplete or corner)):
+        if touches and any(above[1:]) and (incomplete or corner):
+            header.insert(0, header[0] - 1)
+        elif tier := _tier_above(rows, header, kinds):
+            header = tier + header
+        else:
             break
-        header.insert(0, header[0] - 1)
     return header, header[-1] + 1
+
+
+def _tier_above(rows: list[list[str]], header: list[int], kinds: ColumnKinds) -> list[int]:
+    """An upper tier that spacer rows set apart, and any row between with only the labels' heading.
+
+    Such a row could be a title, so it counts only where the names below need it.
+    """
+    names = column_headings([rows[index] for index in header], kinds)
+    named = [name for column, name in enumerate(names) if name and column in kinds.numbers]
+    top = header[0] - 1
+    unnamed = next((column for column, name in enumerate(names) if name), 0)
+    has_stub = top > 0 and not any(rows[top][unnamed:]) and any(rows[top - 1][unnamed:])
+    row = rows[top - has_stub]
+    tier = list(range(top - has_stub, header[0]))
+    if sum(bool(text) and not is_unit(text) for text in row) < 2 or row[0].endswith((":", "：")):
+        return []
+    joined = column_headings([rows[index] for index in tier + header], kinds)
+    told_apart = {joined[column] for column in kinds.numbers if names[column]}
+    heads_labels = any(
+        role_of(text) in ("name", "code") for text in row[:unnamed] if len(text) < 20
+    )
+    spans = not row[0] and sum(bool(row[column]) for column in kinds.numbers) > 1
+    return tier if len(told_apart) > len(set(named)) or heads_labels or spans else []
 
 
 def _continues_header(above: list[str], row: list[str], kinds: ColumnKinds) -> bool:
@@ -237,6 +267,16 @@ def unique_names(headings: Sequence[tuple[str, ...]], positions: Sequence[int]) 
             taken.add(name)
         names.append(name)
     return names
+
+
+def is_note(text: str) -> bool:
+    """Whether a line starts as a footnote or a line of sources does."""
+    return _NOTE.match(text) is not None
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell only gives a unit, in brackets or as 単位."""
+    return _UNIT.fullmatch(text) is not None or text.startswith("単位")
 
 
 def _filled(row: list[str]) -> int:
