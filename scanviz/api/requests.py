@@ -21,6 +21,7 @@ from scanviz.maps.region_map import RegionMap
 from scanviz.studies.examples import EXAMPLES, Example
 from scanviz.studies.request import ScanRequest
 from scanviz.tables.layout.frames import heading_parts
+from scanviz.tables.peers.parameters import is_parameter_set, parameter_inputs, read_parameters
 from scanviz.tables.table import read_table
 from scanviz.tables.window_list import read_window_list
 from scanviz.windows.spec import window_file
@@ -53,8 +54,7 @@ def read_request(
         start = replace(start, options=DataOptions(), settings=ScanSettings())
     if population is not None:
         start = replace(start, population_table=read_table(population))
-    sets = {each.rivals for each in OPTIONS.values() if each.name in given} - {""}
-    displaced = {each.name: None for each in OPTIONS.values() if each.rivals in sets}
+    displaced = _displaced(start.options, given)
     request = replace(
         start,
         map=regions,
@@ -112,7 +112,7 @@ def input_files(source: Any, given: Given) -> list[str]:
         window_file(spec) if isinstance(spec, str) else spec for spec in _each(given.get("windows"))
     ]
     files = [str(file) for each in named for file in _each(each) if isinstance(file, str | Path)]
-    return files
+    return [*files, *parameter_inputs(source)]
 
 
 def find_example(name: str) -> Example:
@@ -121,6 +121,14 @@ def find_example(name: str) -> Example:
             "There is no example {name!r}. {remedy}", name=name, remedy=suggestion(name, EXAMPLES)
         )
     return EXAMPLES[name]
+
+
+def _displaced(held: DataOptions, given: Given) -> dict[str, None]:
+    """The options that give way to a rival. In space and time, the two axes are no rivals."""
+    has_both = held.time and (held.x or held.lon)
+    rivals = [e for e in OPTIONS.values() if e.rivals and not (has_both and e.name == "time")]
+    sets = {each.rivals for each in rivals if each.name in given}
+    return {each.name: None for each in rivals if each.rivals in sets}
 
 
 def _starting_point(source: Any, given: Given) -> tuple[ScanRequest, "SavedResult | None"]:
@@ -151,6 +159,11 @@ def _is_own_map(source: Any, given: Given) -> bool:
 
 
 def _from_files(source: Any, given: Given, reading: dict[str, Any]) -> ScanRequest:
+    if is_parameter_set(source):
+        if "sheet" in reading:
+            raise InputError("A .prm names text files, which have no sheets. Leave out --sheet.")
+        table, population, options, settings = read_parameters(source, **reading)
+        return ScanRequest(table, None, options, settings, population_table=population)
     if holds_map(source) and "layer" in given and "map" not in given:
         reading["layer"] = given["layer"]
     return ScanRequest(read_table(source, **reading), None, DataOptions(), ScanSettings())

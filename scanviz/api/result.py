@@ -95,4 +95,5 @@ class ScanResult(results.ScanResult):
                 "A copied or unpickled result does not hold its table and map. Scan again, or "
                 "save the analysis as .json and open it with scanviz.rerun."
             )
-        return *vars(self)["_source"], self
+        request, observations = vars(self)["_source"]
+        return request, observations, self

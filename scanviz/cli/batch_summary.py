@@ -23,22 +23,24 @@ def print_batch(result: BatchResult) -> None:
     print_paragraph(words.batch_headline(result))
     print_text()
     done = sorted(((row, p) for row in result.rows if (p := row.p)), key=lambda pair: pair[1].value)
-    print_table(
-        ("Data", "Windows", "Statistic", "p-value", "", "Holm", "BH", "Best window"),
-        (
-            (
-                words.series_name(row),
-                row.windows,
-                format_number(row.statistic, digits=4),
-                p_number(p),
-                p_kind(p),
-                words.adjusted_number(result, row.p_holm),
-                words.adjusted_number(result, row.p_benjamini_hochberg),
-                name_list(row.regions, 3),
-            )
-            for row, p in done[:MOST_ROWS]
-        ),
-    )
+    lines = [
+        {
+            "Data": words.series_name(row),
+            "Windows": row.windows,
+            "Statistic": format_number(row.statistic, digits=4),
+            "p-value": p_number(p),
+            "": p_kind(p),
+            "Holm": words.adjusted_number(result, row.p_holm),
+            "BH": words.adjusted_number(result, row.p_benjamini_hochberg),
+            "Second scan": "" if (second := row.variation_p_value) is None else f"≈ {second:.2g}",
+            "Side": row.side if row.side == "low" else "",
+            "Period": f"{row.start} to {row.end}" if row.start else "",
+            "Best window": name_list(row.regions, 3),
+        }
+        for row, p in done[:MOST_ROWS]
+    ]
+    titles = [title for title in lines[0] if any(line[title] for line in lines)]
+    print_table(titles, ([line[title] for title in titles] for line in lines))
     print_text()
     if len(done) > MOST_ROWS:
         print_paragraph(f"These are the {MOST_ROWS} smallest of {len(done):,}. {EVERY_ROW}")

@@ -1,16 +1,20 @@
 """Results laid out for a terminal. The sentences and rounding are those of the dashboard."""
 
+from collections.abc import Sequence
+
 from scanviz.cli.output import print_fields, print_paragraph, print_table, print_text
-from scanviz.core.results import BinaryDetails, ScanResult, TailResult
+from scanviz.core.results import BinaryDetails, Hotspot, ScanResult, TailResult
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Observations
 from scanviz.present import words as narrative
+from scanviz.present.words.facts import key_line
 from scanviz.present.words.names import count_of_regions
-from scanviz.present.words.table import hotspot_columns
+from scanviz.present.words.table import Columns, hotspot_columns, replay_columns
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
 
 MOST_MEMBERS = 12
+SHORT_TITLES = {"Observed / expected": "O/E", "Relative risk": "RR", "The p-value is": ""}
 
 
 def print_scan(request: ScanRequest, observations: Observations, result: ScanResult) -> None:
@@ -23,6 +27,8 @@ def print_scan(request: ScanRequest, observations: Observations, result: ScanRes
     fields = {"Data": f"{observations.label}, in {extent}"}
     if example := EXAMPLES.get(request.example or ""):
         fields["Source"] = f"{example.title}. {example.credit}"
+    if joined := key_line(observations):
+        fields["Join"] = joined
     fields["Scan"] = narrative.method_line(observations, result, request.settings)
     fields["Windows"] = _windows(result)
     fields["Statistic"] = narrative.format_number(result.statistic, digits=4)
@@ -34,7 +40,13 @@ def print_scan(request: ScanRequest, observations: Observations, result: ScanRes
     fields["Method"] = result.reason
     print_fields(fields)
     if result.hotspots:
-        _print_hotspots(observations, result)
+        _print_hotspots(observations, result.hotspots, hotspot_columns(observations, result))
+    if result.parts:
+        columns = hotspot_columns(observations, result, parts=True)
+        _print_hotspots(observations, result.parts, columns)
+    if result.replay:
+        print_text()
+        _print_columns(replay_columns(observations, result))
     selective = result.binary is not None and result.binary.selective is not None
     for note in (
         narrative.ties_line(result),
@@ -78,18 +90,22 @@ def _other_p_values(details: BinaryDetails) -> dict[str, str]:
     return {name: narrative.format_p(p) for name, p in others.items() if p is not None}
 
 
-def _print_hotspots(observations: Observations, result: ScanResult) -> None:
-    columns = hotspot_columns(observations, result)
+def _print_hotspots(
+    observations: Observations, hotspots: Sequence[Hotspot], columns: Columns
+) -> None:
+    """The figures as a table, and under it the members, which would make it too wide."""
     del columns["Members"]
-    short_titles = {"Observed / expected": "O/E", "Relative risk": "RR", "The p-value is": ""}
     print_text()
-    print_table(
-        [short_titles.get(title, title) for title in columns], zip(*columns.values(), strict=True)
-    )
+    _print_columns(columns)
     print_text()
     print_fields(
         {
             str(number): narrative.hotspot_names(observations, hotspot, most=MOST_MEMBERS)
-            for number, hotspot in enumerate(result.hotspots, start=1)
+            for number, hotspot in zip(columns["#"], hotspots, strict=True)
         }
     )
+
+
+def _print_columns(columns: Columns) -> None:
+    titles = [SHORT_TITLES.get(title, title) for title in columns]
+    print_table(titles, zip(*columns.values(), strict=True))

@@ -12,10 +12,10 @@ from scanviz.core.results import PValue, ScanResult, TailResult
 from scanviz.core.settings import ScanSettings
 from scanviz.inference.analysis import analyse, analyse_tail
 from scanviz.inference.binary.methods import Inference
-from scanviz.inference.binary.scan import binary_nulls
+from scanviz.inference.binary.scan import binary_nulls, scanned_ones
 from scanviz.inference.binary.simulation import Simulation
 from scanviz.inference.exact_binary.precision import SMALLEST
-from scanviz.inference.simulated import simulated_p_value
+from scanviz.inference.replicates import simulated_p_value
 from scanviz.observations import BinaryData, Observations, Periods
 from scanviz.runtime.run import Run, without_progress
 from scanviz.windows.spec import make_family
@@ -58,10 +58,14 @@ def size_profile(
     """A longer profile after each size. The budget is each size's own."""
     if not sizes or sizes.step != 1:
         raise InputError("Give a range of sizes, with the smaller first.")
-    settings = replace(settings, selective=False, overlap=False, hotspots=1)
+    if observations.is_space_time:
+        raise InputError("Sizes are compared in space or in time, not in both. Leave out --time.")
+    settings = replace(
+        settings, selective=False, overlap=False, hotspots=1, report_size=None, edge_draws=None
+    )
     if isinstance(observations.data, BinaryData):
         return _binary_profile(observations.sites, observations.data, sizes, settings, run)
-    return _count_profile(observations, sizes, settings, run)
+    return _count_profile(observations, sizes, replace(settings, variation="none"), run)
 
 
 def all_connected_profile(
@@ -83,14 +87,16 @@ def _binary_profile(
     regions: Axis, data: BinaryData, sizes: range, settings: ScanSettings, run: Run
 ) -> Iterator[SizeProfile]:
     """Adjusts by how often a replicate's smallest p-value is as small (Westfall and Young)."""
-    null, ones = binary_nulls(data, settings)[settings.null], data.ones.astype(np.int64)
+    null, ones = binary_nulls(data, settings)[settings.null], scanned_ones(data, settings)
     simulation, quiet = Simulation(null, settings.replicates, settings.seed), without_progress(run)
     # For the observed outcome and then each replicate, the smallest p-value so far.
     smallest = np.ones(settings.replicates + 1)
     points: tuple[SizePoint, ...] = ()
     for size in sizes:
         run.progress(_STAGE, len(points) / len(sizes))
-        family = make_family(size_spec(regions, size), regions, None)
+        family = make_family(
+            size_spec(regions, size), regions, None, settings=settings, binary=True
+        )
         inference = Inference(family, [null], settings, quiet)
         k = inference.most(ones)
         tail = inference.tail(k)

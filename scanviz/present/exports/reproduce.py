@@ -11,7 +11,7 @@ from scanviz.core.errors import InputError
 from scanviz.core.option import Option, Pairs
 from scanviz.core.shell import command_line, flag_words
 from scanviz.present.exports.checked import checked
-from scanviz.present.exports.finding import file_stem, is_edited
+from scanviz.present.exports.subject import file_stem, is_edited
 from scanviz.studies.examples import EXAMPLES, Example
 from scanviz.studies.request import ScanRequest
 

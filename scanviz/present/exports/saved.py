@@ -17,7 +17,7 @@ from scanviz.core.settings import ScanSettings
 from scanviz.files.source import Upload, read_source
 from scanviz.maps.serial import map_from_json, map_to_json
 from scanviz.present.exports.checked import checked, checked_record
-from scanviz.present.exports.finding import Finding
+from scanviz.present.exports.subject import Subject
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
 from scanviz.tables.periods.order import order_periods
@@ -45,18 +45,18 @@ class SavedAnalysis:
     result: SavedResult
 
 
-def write_analysis(finding: Finding) -> bytes:
+def write_analysis(subject: Subject) -> bytes:
     """The result's own keys, then the request."""
-    request = finding.request
+    request = subject.request.keyed()
     # The file must not depend on which family is the default.
-    windows = request.settings.windows or finding.result.windows
+    windows = request.settings.windows or subject.result.windows
     saved = {
         "format": FORMAT,
         "version": VERSION,
         "software": f"scanviz {scanviz.__version__}",
-        "caveat": finding.caveat,
-        "credit": finding.credit,
-        **finding.result.to_dict(),
+        "caveat": subject.caveat,
+        "credit": subject.credit,
+        **subject.result.to_dict(),
         "request": {
             "example": request.example,
             "edited": request.edited,
