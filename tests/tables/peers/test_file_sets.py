@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 
 from scanviz.core.errors import InputError
@@ -42,7 +44,11 @@ def test_times_and_covariates_are_summed_over_with_a_warning():
     people = "a 2000 10 F\na 2000 20 M\na 2010 20 F\na 2010 30 M\nb 2000 7 F\nc 2000 9 F\n"
     result = observed(files(cas=cases, pop=people, geo=GEO), None)
     assert values(result) == {"a": 3, "b": 4, "c": 0}
-    assert baselines(result) == {"a": 40, "b": 7, "c": 9}
+    # On a straight line, the mean over the cases' days is the population at their middle.
+    middle = (date(2001, 1, 5).toordinal() + date(2002, 3, 2).toordinal()) / 2
+    first, last = date(2000, 7, 1).toordinal(), date(2010, 7, 1).toordinal()
+    mean = 30 + 20 * (middle - first) / (last - first)
+    assert baselines(result) == {"a": pytest.approx(mean, rel=1e-12), "b": 7, "c": 9}
     for words in ("covariates in study.cas were summed", "covariates in study.pop", "census times"):
         assert words in said(result)
 

@@ -105,8 +105,8 @@ def test_damaged_workbooks_and_other_archives_are_refused():
         table_of(xls({"s": ROWS})[:700], "book.xls")
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
-        archive.writestr("data.csv", "a,b")
-    with pytest.raises(InputError, match="zip archive"):
+        archive.writestr("word/document.xml", "<a/>")
+    with pytest.raises(InputError, match="Word format"):
         table_of(stream.getvalue(), "data.zip")
 
 
