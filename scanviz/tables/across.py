@@ -45,8 +45,8 @@ def period_columns(table: Table) -> dict[str, dict[str, str]]:
 
 def region_columns(table: Table, regions: RegionMap) -> list[str]:
     """The columns that are headed by a region of the map."""
-    index = index_of(regions)
-    return [column for column in table.columns if index.find(column)]
+    found, _ = index_of(regions).find_column(table.columns)
+    return [column for column, one in zip(table.columns, found, strict=True) if one]
 
 
 def to_long(
@@ -68,7 +68,8 @@ def to_long(
     frame = table.frame[kept].astype("category").take(rows)
     texts = pd.Categorical(list(headings.values()))
     frame[key] = texts.take(np.tile(np.arange(len(headings)), len(table)))
-    frame[cases] = pd.Categorical(table.frame[list(headings)].to_numpy(dtype=object).ravel())
+    codes, cells = pd.factorize(pd.concat(table.frame[column] for column in headings))
+    frame[cases] = pd.Categorical.from_codes(codes.reshape(len(headings), -1).T.ravel(), cells)
     stored = {cases} if table.stored_numbers >= set(headings) else set()
     long = replace(table, frame=frame, stored_numbers=table.stored_numbers | stored)
     return long, replace(options, cases=cases, **{role: key})

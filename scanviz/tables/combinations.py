@@ -45,11 +45,16 @@ def check_outcome(table: Table, options: DataOptions, *, has_population_table: b
                 first=flag(rivals[0]),
                 second=flag(rivals[1]),
             )
-    partners = _PARTNERS
+    if options.value is not None and options.population is not None:
+        raise InputError(
+            "--population goes with --cases. To let larger regions count for more, give "
+            "--weight={column} in its place.",
+            column=options.population,
+        )
+    partners = _PARTNERS | ({} if options.across == "periods" else {"period": "time"})
     if given(options, ("binary", "value")):
-        partners = partners | dict.fromkeys((*BASELINES, "cumulative", "period"), "cases")
-    elif options.across != "periods":
-        partners = partners | {"period": "time"}
+        partners |= dict.fromkeys((*BASELINES, "cumulative"), "cases")
+        partners |= {} if options.period == ALL else {"period": "cases"}
     for field in given(options, partners):
         if not given(options, [partners[field]]):
             raise InputError(
@@ -68,7 +73,7 @@ def check_outcome(table: Table, options: DataOptions, *, has_population_table: b
     _check_columns(options, has_population_table=has_population_table)
 
 
-def check_axes(options: DataOptions, *, has_regions: bool) -> None:
+def check_axes(options: DataOptions, *, has_regions: bool, has_map: bool) -> None:
     """The checks that depend on whether space is scanned, or time, or both."""
     has_periods = options.time is not None and options.period != ALL
     if options.period == ALL and not has_regions:
@@ -78,6 +83,13 @@ def check_axes(options: DataOptions, *, has_regions: bool) -> None:
             "Only counts can be scanned in space and time. Leave out --time and keep one period "
             "with --where={pair}, or scan time alone with no map.",
             pair=(options.time, "VALUE"),
+        )
+    has_only_cases = options.count_rows and has_regions and not (has_map or options.case_if)
+    if has_only_cases and not has_periods:
+        raise InputError(
+            "With --count-rows and no map, only the places that have cases are known, so there is "
+            "nothing to compare them with. Give --map, controls with --case-if, or dates with "
+            "--time."
         )
     if not options.adjust:
         return

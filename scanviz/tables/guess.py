@@ -10,18 +10,23 @@ from scanviz.core.options import DataOptions
 from scanviz.files.numerals import readings
 from scanviz.files.words import NO, YES, category, is_missing, is_total
 from scanviz.maps.region_map import RegionMap
-from scanviz.tables.headings import role_of
-from scanviz.tables.joining.id_column import matching_columns
+from scanviz.tables.across import period_columns, region_columns
+from scanviz.tables.headings import is_stratum_heading, role_of
+from scanviz.tables.joining.join import free_columns, naming_columns
 from scanviz.tables.joining.own_regions import find_own_id
+from scanviz.tables.periods.columns import date_columns
 from scanviz.tables.periods.dates import read_moment
-from scanviz.tables.roles import settle
+from scanviz.tables.roles import BASELINES, CENTRES, OUTCOMES, given, settle
 from scanviz.tables.selection import select_rows, values_in
 from scanviz.tables.table import Table
 from scanviz.tables.values.breakdown import find_stratum
-from scanviz.tables.values.numbers import is_numeric
+from scanviz.tables.values.numbers import is_numeric, numbers_rows
+from scanviz.tables.values.rows import combine
+from scanviz.tables.values.strata import looks_like_strata
 
 _MOST_COLUMNS = 200
 _MOST_CATEGORIES = 6
+_LISTED = DataOptions(count_rows=True)
 
 
 def column_values(table: Table, column: str) -> list[str]:
@@ -29,29 +34,128 @@ def column_values(table: Table, column: str) -> list[str]:
     return values_in(table, table.column(column))
 
 
+def strata_columns(table: Table, options: DataOptions) -> list[str]:
+    """The columns such as age and sex that `--adjust` could take, beside these options."""
+    if given(options, ("binary", "value", "controls", "case_if")):
+        return []
+    taken = {*given(options, ("id", "time", *OUTCOMES)).values(), *dict(options.where)}
+    columns = table.columns[:_MOST_COLUMNS]
+    return [name for name in columns if name not in taken and looks_like_strata(table, name)]
+
+
 def guess_options(table: Table, regions: RegionMap | None) -> DataOptions:
     """The likeliest options, from the headings and the values. What is unclear is left as None."""
     if table.defaults.cases is not None:
         return settle(table, DataOptions(), has_map=regions is not None)
+    dates = date_columns(table)
+    if regions is not None and _has_counts_by_region(table, regions):
+        return DataOptions(across="regions", time=_many_periods(table, dates))
     columns = [column for column in table.columns[:_MOST_COLUMNS] if _values(table, column)]
-    rows = np.arange(len(table))
-    positions = None
-    if regions is not None:
-        candidates = matching_columns(table, columns, rows, regions)
-        options = DataOptions(id=candidates[0].column if candidates else None)
-        if candidates:
-            positions = candidates[0].positions
-            naming = {one.column for one in candidates if one.matched > candidates[0].matched / 2}
-            columns = [column for column in columns if column not in naming]
-    else:
-        options = _own_regions(table, columns, rows)
-        if key := options.id or options.time:
-            positions = table.distinct(key).codes
-    taken = {options.id, options.time, options.x, options.y, options.lon, options.lat}
+    options, columns, positions = _places(table, columns, regions)
+    taken = given(options, ("id", "time", *CENTRES)).values()
     columns = [column for column in columns if column not in taken]
+    if positions is not None and options.time is None and _has_counts_by_period(table):
+        repeats = np.bincount(positions[positions >= 0]).max(initial=0) > 1
+        return replace(
+            options, across="periods", sum_rows=bool(repeats), **_baseline(table, columns)
+        )
+    if _lists_cases(table, columns, positions, has_dates=bool(dates)):
+        return _as_cases(table, options, regions, dates)
+
+    counts = _outcome(table, columns, np.arange(len(table)))
+    if positions is not None and "cases" in counts:
+        repeats = np.bincount(positions[positions >= 0]).max(initial=0) > 1
+        if repeats and options.time is None and (time := _many_periods(table, dates)):
+            options, columns = replace(options, time=time), [c for c in columns if c not in dates]
+            positions = _within(table, time, positions)
+        # Strata with no row of totals are all needed, and their populations allow for them.
+        for name in strata_columns(table, options) if repeats and "population" in counts else ():
+            if name in columns and not any(map(is_total, table.sample(name))):
+                options = replace(options, adjust=(*options.adjust, name))
+                positions = _within(table, name, positions)
+    columns = [column for column in columns if column not in options.adjust]
     where = () if positions is None else _one_row_each(table, columns, positions)
     columns = [column for column in columns if column not in dict(where)]
     return replace(options, where=where, **_outcome(table, columns, select_rows(table, where)))
+
+
+def _places(
+    table: Table, columns: list[str], regions: RegionMap | None
+) -> tuple[DataOptions, list[str], Ints | None]:
+    """The options that place the rows, the columns that name no place, and each row's place."""
+    rows = np.arange(len(table))
+    if regions is None:
+        options = _own_regions(table, columns, rows)
+        key = options.id or options.time
+        return options, columns, table.distinct(key).codes if key else None
+    candidates = naming_columns(table, columns, rows, regions)
+    if any(numbers_rows(table, one.column, 3) for one in candidates[:1]):
+        # In a list of cases, the cases' numbers match more regions than their addresses do.
+        others = [name for name in free_columns(table, _LISTED) if name in columns]
+        addresses = naming_columns(table, others, rows, regions)
+        if addresses:
+            is_list = (addresses[0].positions >= 0).mean() > 0.8 > addresses[0].matched / len(rows)
+        else:
+            is_list = _lists_cases(table, columns, None, has_dates=bool(date_columns(table)))
+        candidates = addresses if is_list else candidates
+    if not candidates:
+        return DataOptions(), columns, None
+    naming = {one.column for one in candidates if one.matched > candidates[0].matched / 2}
+    others = [column for column in columns if column not in naming]
+    return DataOptions(id=candidates[0].column), others, candidates[0].positions
+
+
+def _within(table: Table, column: str, positions: Ints) -> Ints:
+    """Places divided by a column. Rows with no place keep their -1."""
+    return np.where(positions < 0, -1, combine(positions + 1, table.distinct(column).codes))
+
+
+def _many_periods(table: Table, dates: list[str]) -> str | None:
+    """The column of a scan in time. Of a few years, the last is likelier to be wanted."""
+    periods = _values(table, dates[0]) if dates else []
+    are_years = all(len(text) <= 4 for text in periods)
+    return dates[0] if len(periods) >= (12 if are_years else 4) else None
+
+
+def _has_counts_by_region(table: Table, regions: RegionMap) -> bool:
+    named = region_columns(table, regions)
+    return len(named) > 2 and 2 * len(named) > len(_numbers(table, list(table.columns)))
+
+
+def _has_counts_by_period(table: Table) -> bool:
+    """Columns headed by bare years, or by other words than cases, may hold anything."""
+    sets = period_columns(table)
+    return len(sets) == 1 and all(
+        len(columns) >= 4
+        and (role_of(words) == "cases" if words else not all(map(str.isdigit, columns)))
+        and _whole(table, list(columns)[-1])
+        for words, columns in sets.items()
+    )
+
+
+def _lists_cases(
+    table: Table, columns: list[str], positions: Ints | None, *, has_dates: bool
+) -> bool:
+    """Whether each row is a case: nothing counts them, and places have uneven numbers of rows."""
+    if _numbers(table, columns):
+        return False
+    if positions is None:
+        return has_dates and {"lon", "lat"} <= set(map(role_of, table.columns))
+    rows = select_rows(table, _one_row_each(table, columns, positions))
+    sizes = np.bincount(positions[rows][positions[rows] >= 0])
+    every = np.unique(positions[positions >= 0], return_counts=True)[1]
+    is_numbered = any(numbers_rows(table, column) for column in columns)
+    return bool(len(set(every)) > 1 and (is_numbered or (sizes > 1).sum() > 1))
+
+
+def _as_cases(
+    table: Table, options: DataOptions, regions: RegionMap | None, dates: list[str]
+) -> DataOptions:
+    if regions is not None and options.id is None:
+        options = replace(_own_regions(table, list(table.columns), np.arange(len(table))), id=None)
+    # With no population, only dates give something to compare with.
+    time = options.time or next((name for name in dates if len(_values(table, name)) > 1), None)
+    return replace(options, count_rows=True, time=time)
 
 
 def _own_regions(table: Table, columns: list[str], rows: Ints) -> DataOptions:
@@ -89,18 +193,25 @@ def _one_row_each(table: Table, columns: list[str], positions: Ints) -> tuple[tu
         columns.remove(column)
 
 
-def _outcome(table: Table, columns: list[str], rows: Ints) -> dict[str, Any]:
-    numbers = [
+def _numbers(table: Table, columns: list[str]) -> list[str]:
+    """The columns of numbers that could be scanned, or be what they are compared with."""
+    return [
         column
         for column in columns
         if is_numeric(table, column)
         and role_of(column) not in ("code", "name", "time", "x", "y", "lon", "lat")
+        and not (role_of(column) is None and numbers_rows(table, column))
+        and not (is_stratum_heading(column) and _whole(table, column))
     ]
-    roles = {role_of(column): column for column in reversed(numbers)}
-    baseline: dict[str, str] = next(
-        ({role: roles[role]} for role in ("population", "expected", "controls") if role in roles),
-        {},
-    )
+
+
+def _baseline(table: Table, columns: list[str]) -> dict[str, Any]:
+    roles = {role_of(column): column for column in reversed(_numbers(table, columns))}
+    return next(({role: roles[role]} for role in BASELINES if role in roles), {})
+
+
+def _outcome(table: Table, columns: list[str], rows: Ints) -> dict[str, Any]:
+    numbers, baseline = _numbers(table, columns), _baseline(table, columns)
     whole = [name for name in numbers if role_of(name) in (None, "cases") and _whole(table, name)]
     named = [column for column in whole if role_of(column) == "cases"]
     answers = {column: set(map(category, _values(table, column))) for column in columns}
@@ -116,14 +227,9 @@ def _outcome(table: Table, columns: list[str], rows: Ints) -> dict[str, Any]:
             return {"binary": column, "ones": values[0]}
     if whole:
         return {"cases": whole[0]}
-    return _above_median(table, numbers[0], rows) if numbers else {}
-
-
-def _above_median(table: Table, column: str, rows: Ints) -> dict[str, Any]:
-    pairs = map(readings, table.distinct(column, rows).texts)
-    either = [pair.comma if pair.point is None else pair.point for pair in pairs]
-    values = sorted(value for value in either if value is not None)
-    return {"binary": column, "above": values[(len(values) - 1) // 2]} if values else {}
+    if measured := [name for name in numbers if role_of(name) not in BASELINES]:
+        return {"value": measured[0], "weight": baseline.get("population")}
+    return {"value": numbers[0]} if numbers else {}
 
 
 def _values(table: Table, column: str) -> list[str]:

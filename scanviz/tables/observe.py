@@ -12,6 +12,7 @@ from scanviz.maps.derived import map_from_centres
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Data, Observations
 from scanviz.tables.combinations import check_axes, check_outcome
+from scanviz.tables.joining.join import Join
 from scanviz.tables.joining.messages import join_warnings
 from scanviz.tables.peers.detail import in_detail
 from scanviz.tables.periods.columns import date_columns
@@ -52,12 +53,14 @@ def observe(
     adds_periods &= not given(options, ("time", "period"))
     table, options = prepare(table, regions, options, population_table)
     check_outcome(table, options, has_population_table=population_table is not None)
-    warnings = [*table.warnings, *(table.place_warnings if regions is None else regions.warnings)]
+    warnings = [*table.warnings, *(table.place_warnings if regions is None else ())]
     later = _ranges_of_totals(table, options)
     rows = _placed(table, regions, options, later, warnings)
     if adds_periods and not rows.is_temporal and _has_one_line_each(rows):
         rows = replace(rows, options=replace(rows.options, period=ALL))
-    check_axes(rows.options, has_regions=has_regions(table, regions, options))
+    check_axes(
+        rows.options, has_regions=has_regions(table, regions, options), has_map=regions is not None
+    )
     centres = [
         rows.common(name, rows.numbers(name)) for name in given(rows.options, CENTRES).values()
     ]
@@ -99,7 +102,7 @@ def observe(
         strata=strata,
         cells=data,
         label=options.label or label,
-        key=getattr(rows.join, "key", None),
+        key=rows.join.key,
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
@@ -108,9 +111,12 @@ def _ranges_of_totals(table: Table, options: DataOptions) -> Conditions:
     """Ranges of dates apply after running totals are differenced, which needs the earlier rows."""
     if not options.cumulative:
         return ()
-    dates = {options.time, *date_columns(table)}
+    dates = [*filter(None, [options.time]), *date_columns(table)]
     parts = {pair: condition(table, pair[0]) for pair in options.where}
-    return tuple(pair for pair, (column, operator) in parts.items() if operator and column in dates)
+    # One year is chosen first, since totals by week may start again each year.
+    return tuple(
+        pair for pair, (column, sign) in parts.items() if column in (dates if sign else dates[:1])
+    )
 
 
 def _placed(
@@ -122,7 +128,10 @@ def _placed(
 ) -> Rows:
     where = [pair for pair in options.where if pair not in later]
     join = place_rows(table, select_rows(table, where, options, warnings), regions, options)
-    warnings += join_warnings(join)
+    if options.across:
+        join = _by_line(table, join, options)
+    # The map's own warnings depend on which of its columns the join made its id.
+    warnings += [*getattr(join.map, "warnings", ()), *join_warnings(join)]
     if options.cases is not None and (options.time or options.across) and len(join.outside_rows):
         nowhere = np.zeros(len(join.outside_rows), dtype=np.intp)
         outside = Rows.of(table, replace(join, rows=join.outside_rows, positions=nowhere), options)
@@ -134,6 +143,14 @@ def _placed(
     return with_controls(rows, warnings) if options.case_if else rows
 
 
+def _by_line(table: Table, join: Join, options: DataOptions) -> Join:
+    """Count what is off the map as the wide table has it: in its rows, or once for a column."""
+    periods = len(table.distinct(options.time).texts) if options.time else 1
+    each = periods if options.across == "periods" else len(table)
+    strays = (stray._replace(rows=max(stray.rows // each, 1)) for stray in join.unmatched)
+    return replace(join, unmatched=tuple(strays))
+
+
 def _has_one_line_each(rows: Rows) -> bool:
     """Whether a wide table has no rows to add up, so that --sum-rows can only mean its periods."""
     lines = rows.table.lines(rows.join.rows)
@@ -143,6 +160,8 @@ def _has_one_line_each(rows: Rows) -> bool:
 def _arranged(rows: Rows, later: Conditions, warnings: list[str], *, has_censuses: bool) -> Rows:
     """The rows of the study period, in their steps and strata, and ready to be added up."""
     options = rows.options
+    every_date = replace(options, where=tuple(set(options.where) - set(later)))
+    rows = replace(rows, options=every_date) if later else rows
     rows = with_dates(rows, [] if later else warnings, has_censuses=has_censuses)
     if options.cumulative:
         parts = with_strata(rows, adjusted_columns(rows)[0])
@@ -150,11 +169,14 @@ def _arranged(rows: Rows, later: Conditions, warnings: list[str], *, has_censuse
         if later:
             chosen = select_rows(rows.table, later, options, warnings, among=rows.join.rows)
             rows = rows.take(np.isin(rows.join.rows, chosen))
-            rows = replace(rows, join=replace(rows.join, outside_rows=chosen[:0]))
+            rows = replace(rows, join=replace(rows.join, outside_rows=chosen[:0]), options=options)
             rows = with_dates(rows, warnings, has_censuses=has_censuses)
         elif rows.steps.min() >= 0:
             check_first_total(rows, warnings)
     rows = within_study(rows, warnings)
+    if given(options, ("binary", "value")) and not rows.is_temporal:
+        # Only counts add up over time. For the rest, dates just choose the rows.
+        rows = Rows.of(rows.table, rows.join, options)
     columns, weekday = adjusted_columns(rows)
     rows = in_strata(rows, columns, warnings)
     check_strata(rows)

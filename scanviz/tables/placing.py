@@ -15,6 +15,7 @@ from scanviz.tables.joining.join import Join, join_to_map
 from scanviz.tables.joining.messages import check_join, join_warnings
 from scanviz.tables.joining.other_maps import suggest_map
 from scanviz.tables.joining.own_regions import join_to_own_ids, with_own_neighbours
+from scanviz.tables.joining.second_table import join_second_table
 from scanviz.tables.roles import CENTRES, given
 from scanviz.tables.table import Table
 from scanviz.tables.values.numbers import read_numbers
@@ -66,8 +67,7 @@ def place_population(
     if first.map is EVERYWHERE:
         return _everywhere(rows) if options.id is None else join_to_own_ids(table, rows, options)
     assert isinstance(first.map, RegionMap)
-    join = join_to_map(table, rows, first.map, options)
-    check_join(table, join)
+    join = join_second_table(table, rows, first, options)
     warnings += join_warnings(join)
     return join
 

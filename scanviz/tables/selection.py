@@ -13,7 +13,15 @@ from scanviz.core.question import Question
 from scanviz.files.numerals import readings
 from scanviz.files.words import category, is_missing, is_total
 from scanviz.maps.order import natural_key
-from scanviz.tables.periods.moments import is_dated, read_bound, read_moments, span_of
+from scanviz.tables.periods.columns import evident_order
+from scanviz.tables.periods.moments import (
+    beside,
+    is_dated,
+    meets,
+    read_bound,
+    read_moments,
+    span_of,
+)
 from scanviz.tables.table import Table
 from scanviz.tables.values.numbers import blanked, is_numeric, read_numbers
 
@@ -118,7 +126,6 @@ def _compare(
     options: DataOptions,
     warnings: list[str],
 ) -> Bools:
-    """A date is compared as a whole: Date<=2023-04 keeps all of April."""
     operator, value, given = comparison
     is_sum = rows_where(table, column, rows, is_total)
     number = readings(value)
@@ -129,15 +136,12 @@ def _compare(
         )
         prefers_comma = options.decimal == "," and number.comma is not None
         limit = number.comma if prefers_comma or number.point is None else number.point
-        starts, ends, first, last = (
-            cells,
-            np.nextafter(cells, np.inf),
-            limit,
-            np.nextafter(limit, np.inf),
-        )
+        assert limit is not None
+        starts, ends = cells, np.nextafter(cells, np.inf)
+        bound = limit, float(np.nextafter(limit, np.inf))
     else:
         try:
-            spans, (first, last) = _spans(table, column, rows, value, given, options)
+            spans, bound = _spans(table, column, rows, value, given, options)
         except Question:
             raise
         except InputError as error:
@@ -154,8 +158,7 @@ def _compare(
                 given=given,
             )
         )
-    tests = {">=": starts >= first, ">": starts >= last, "<=": ends <= last, "<": ends <= first}
-    return np.asarray(tests[operator])
+    return np.asarray(meets((starts, ends), operator, bound))
 
 
 def _spans(
@@ -166,11 +169,14 @@ def _spans(
     texts = blanked(texts, options.missing_text)
     known = [at for at, text in enumerate(texts) if not (is_missing(text) or is_total(text))]
     dates = [texts[at] for at in known] or [""]
-    moments = read_moments(dates, column_of(table, column), options.date_order)
+    order = options.date_order or evident_order(table, column)
+    moments = read_moments(dates, column_of(table, column), order)
     dated = is_dated(moments)
     spans = np.full((len(texts), 2), np.nan)
     spans[known] = [span_of(moment, dated=dated) for moment in moments]
-    return spans[codes], read_bound(value, given, dates, options.date_order, dated=dated)
+    bound = read_bound(value, given, dates, order, dated=dated)
+    spans[known] = [beside(span, bound) for span in spans[known].tolist()]
+    return spans[codes], bound
 
 
 def _no_such_value(table: Table, column: str, rows: Ints, value: str, option: str) -> Question:

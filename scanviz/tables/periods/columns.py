@@ -1,13 +1,24 @@
 """Find the columns that date a table's rows."""
 
+import re
+
 from scanviz.core.errors import InputError
 from scanviz.core.question import Question
 from scanviz.files.words import is_missing, is_total
 from scanviz.tables.headings import role_of
-from scanviz.tables.periods.moments import read_moments
+from scanviz.tables.periods.dates import DateOrder, read_moment
+from scanviz.tables.periods.moments import ORDERS, read_moments
 from scanviz.tables.table import Table
 
 _MOST_COLUMNS = 200
+_DAY_OR_MONTH_FIRST = re.compile(r"\d\d?[-/.] ?\d\d?[-/.]")
+
+
+def evident_order(table: Table, column: str) -> DateOrder | None:
+    """Whether the day or the month comes first, if any row shows it, even one that is not used."""
+    texts = [text for text in table.sample(column) if _DAY_OR_MONTH_FIRST.match(text)]
+    fitting = [order for order in ORDERS if all(read_moment(text, order) for text in texts)]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def date_columns(table: Table) -> list[str]:

@@ -1,6 +1,7 @@
 """A column of dates or periods as moments, and the stretch of time that each covers."""
 
 from datetime import date
+from typing import Any
 
 from scanviz.core.errors import InputError
 from scanviz.core.messages import Message, say
@@ -11,8 +12,10 @@ DAY = 86_400
 # A start and an end in days, as date.toordinal() counts them. The end is not included.
 Span = tuple[float, float]
 
-_ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy")
+ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy")
 _YEARS = range(1800, 2200)
+# A number after this word is no year, whatever its size.
+GENERIC_WORD = "time"
 
 
 def read_moments(texts: list[str], source: str, date_order: DateOrder | None) -> list[Moment]:
@@ -20,7 +23,7 @@ def read_moments(texts: list[str], source: str, date_order: DateOrder | None) ->
     seasons = [read_moment(text, "dmy", seasons=True) for text in texts]
     if all(seasons):
         return [moment for moment in seasons if moment]
-    orders = (date_order,) if date_order else _ORDERS
+    orders = (date_order,) if date_order else ORDERS
     tries = [[read_moment(text, order) for text in texts] for order in orders]
     best = min(tries, key=lambda moments: moments.count(None))
     if unread := sorted(text for text, moment in zip(texts, best, strict=True) if not moment):
@@ -44,7 +47,7 @@ def read_moments(texts: list[str], source: str, date_order: DateOrder | None) ->
 def is_dated(moments: list[Moment]) -> bool:
     """Whether moments have a place in the calendar, as years do and serial numbers do not."""
     if moments[0].unit == "number":
-        return all(moment.value in _YEARS for moment in moments)
+        return all(moment.value in _YEARS and moment.word != GENERIC_WORD for moment in moments)
     return moments[0].unit != "month of no year"
 
 
@@ -65,6 +68,20 @@ def span_of(moment: Moment, *, dated: bool) -> Span:
         "month": (12 * year + value - 1, 1),
     }[moment.unit]
     return month_start(first), month_start(first + months)
+
+
+def beside(span: Span, bound: Span) -> Span:
+    """A span as it compares with a bound. A week is in the month and the year of its middle."""
+    start, end = span
+    return (start + 3, end - 3) if end - start == 7 < bound[1] - bound[0] else span
+
+
+def meets(span: Any, operator: str, bound: Span) -> Any:
+    """Compare a span, or arrays of starts and ends, as a whole: <=2023-04 keeps all of April."""
+    (start, end), (first, last) = span, bound
+    return {">=": start >= first, ">": start >= last, "<=": end <= last, "<": end <= first}[
+        operator
+    ]
 
 
 def month_start(month: int) -> int:
@@ -88,8 +105,8 @@ def read_bound(
     if all(read_moment(cell, "dmy", seasons=True) for cell in [text, *column[:200]]) and column:
         found = {read_moment(text, "dmy", seasons=True)}
     else:
-        fitting = [one for one in _ORDERS if all(read_moment(cell, one) for cell in column)]
-        orders = [date_order] if date_order else fitting or _ORDERS
+        fitting = [one for one in ORDERS if all(read_moment(cell, one) for cell in column)]
+        orders = [date_order] if date_order else fitting or ORDERS
         found = {read_moment(text, order) for order in orders}
     moments = [moment for moment in found if moment]
     if len(moments) > 1:
@@ -148,4 +165,4 @@ def _which_order(text: str, source: str) -> Question:
         source=source,
         text=text,
     )
-    return Question(message, "date_order", _ORDERS)
+    return Question(message, "date_order", ORDERS)

@@ -1,7 +1,7 @@
 """A column of periods as a timeline: even steps in time order, checked for gaps."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice, pairwise
 from typing import Literal, NamedTuple
 
@@ -9,16 +9,24 @@ import numpy as np
 
 from scanviz.core.arrays import Floats
 from scanviz.core.errors import InputError, LimitError
-from scanviz.core.messages import flag, say
+from scanviz.core.messages import Message, say
 from scanviz.core.phrases import counted, name_list
 from scanviz.files.limits import MAX_REGIONS
 from scanviz.tables.periods.dates import DateOrder, Moment
-from scanviz.tables.periods.moments import DAY, Span, read_bound, read_moments
+from scanviz.tables.periods.moments import DAY, Span, beside, meets, read_bound, read_moments
 from scanviz.tables.periods.scales import Scale, scale_of
 
 # What the texts date: a series with every period, counts that may skip periods, or single cases.
 Listing = Literal["series", "counts", "cases"]
 _HOUR = 3_600
+
+
+class Bound(NamedTuple):
+    """One end of the study, such as (">=", "2020-03"), and the option that gave it."""
+
+    operator: str
+    text: str
+    option: Message
 
 
 class Timeline(NamedTuple):
@@ -42,25 +50,22 @@ def order_periods(
     date_order: DateOrder | None,
     fill_gaps: bool,
     listing: Listing = "series",
-    bounds: tuple[str | None, str | None] = (None, None),
+    bounds: Sequence[Bound] = (),
 ) -> Timeline:
-    """Order distinct texts as time, from the first of `bounds` to the last.
+    """Order distinct texts as time, over all the steps that are within `bounds`.
 
     The step is the longest that fits all of them that are within the bounds.
     """
     moments = _without_clock(read_moments(texts, source, date_order), listing)
     scale = scale_of(moments, fewest_months=1 if listing == "series" else 3)
-    first, last = (
-        None
-        if text is None
-        else read_bound(text, flag(option), texts, date_order, dated=scale.years is not None)
-        for text, option in zip(bounds, ("from", "to"), strict=True)
-    )
-    limits = (first[0] if first else -math.inf, last[1] if last else math.inf)
+    limits = [
+        (operator, read_bound(text, option, texts, date_order, dated=scale.years is not None))
+        for operator, text, option in bounds
+    ]
+    first, last = (any(sign in bound.operator for bound in bounds) for sign in "><")
 
     def is_inside(tick: int) -> bool:
-        start, end = scale.span(tick)
-        return limits[0] <= start and end <= limits[1]
+        return all(meets(beside(scale.span(tick), span), sign, span) for sign, span in limits)
 
     written = dict(sorted(zip(scale.ticks, texts, strict=True), reverse=True))
     present = sorted(filter(is_inside, written))
@@ -126,7 +131,8 @@ def _step(ticks: list[int], scale: Scale, listing: Listing) -> int:
     # A few scattered dates can share a step by chance.
     is_full = len(ticks) == (ticks[-1] - ticks[0]) // step + 1
     if scale.is_clock:
-        is_regular = step % (7 * DAY) == 0 or (is_full and listing == "counts")
+        is_weekly = step % (7 * DAY) == 0 and (is_full or len(ticks) > 4)
+        is_regular = is_weekly or (is_full and listing == "counts")
         return step if is_regular and len(ticks) > 1 + (listing == "cases") else least
     return step if listing == "counts" else least
 

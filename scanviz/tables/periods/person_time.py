@@ -5,12 +5,16 @@ import numpy as np
 from scanviz.core.arrays import Floats
 
 
-def person_time(censuses: Floats, people: Floats, edges: Floats) -> Floats:
+def person_time(censuses: Floats, people: Floats, edges: Floats, *, held: bool = False) -> Floats:
     """The integral of each population from each of `edges` to the next.
 
     `censuses` and `edges` are rising times, such as days. The last axis of `people` runs over the
     censuses, with NaN where one was not taken; that of the result runs over the intervals.
+    A census that is `held` is of one whole day or numbered period, and stands until that ends.
     """
+    if held:
+        censuses = np.column_stack([censuses, np.nextafter(censuses + 1, -np.inf)]).ravel()
+        people = np.repeat(people, 2, axis=-1)
     series = np.array(people, dtype=np.float64).reshape(-1, len(censuses))
     known = ~np.isnan(series)
     for row in np.flatnonzero(known.any(axis=1) & ~known.all(axis=1)):

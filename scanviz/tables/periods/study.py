@@ -75,7 +75,7 @@ def gather_steps(timeline: Timeline, period: str | None) -> Study:
     labels = [first if first == last else f"{first} – {last}" for first, last in bounds]
     warnings: tuple[str, ...] = ()
     if period in ("month", "year"):
-        months = _months(timeline.spans[[first for first, _ in runs], 0]).tolist()
+        months = _months(timeline.spans[[first for first, _ in runs]].mean(axis=1)).tolist()
         labels = [month_name(month) if length == 1 else str(month // 12) for month in months]
         end = month_start((months[-1] // length + 1) * length)
         if timeline.spans[-1, 0] + 1.5 * YEAR * (timeline.years or 0) < end:
@@ -104,15 +104,21 @@ def _periods_of(timeline: Timeline, period: str, length: int, unit: str) -> Ints
         )
     # The first and the last day of each step, or its first and last month.
     ends = np.column_stack([np.floor(timeline.spans[:, 0]), np.ceil(timeline.spans[:, 1]) - 1])
+    if unit == "m":
+        # A week is in the month and the year of its middle.
+        ends[ends[:, 1] - ends[:, 0] == 6] += (3, -3)
     ends = ends.astype(np.int64) if unit == "d" else _months(ends)
+    is_uneven = False
     if period in ("month", "year"):
         places = ends // length - ends[0, 0] // length
     else:
         # A date that stands for its week covers the days up to the next.
         stride = int(ends[1, 1] - ends[0, 1]) if len(ends) > 1 else 1
+        is_uneven = stride == 7 and unit == "d" and length % stride > 0
         covered = ends[-1, 1] - ends[0, 1] + max(stride, ends[0, 1] - ends[0, 0] + 1)
         places = np.maximum(max(covered // length, 1) - 1 - (ends[-1, 1] - ends) // length, 0)
-    if (places[:, 0] != places[:, 1]).any() or (np.diff(places[:, 0], prepend=0) > 1).any():
+    is_split = (places[:, 0] != places[:, 1]).any()
+    if is_uneven or is_split or (np.diff(places[:, 0], prepend=0) > 1).any():
         raise InputError(
             "The table's periods, such as {example}, do not fit into --period={period}. Give one "
             "that holds a whole number of them, or leave it out.",

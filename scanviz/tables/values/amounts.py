@@ -7,6 +7,8 @@ import numpy as np
 from scanviz.core.arrays import Floats
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
+from scanviz.core.question import Question
+from scanviz.tables.headings import role_of
 from scanviz.tables.values.rows import Rows
 
 # Whole numbers up to here stay exact, summed over every row that a table may have.
@@ -16,7 +18,14 @@ _SMALLEST = 1e-100
 
 def read_amounts(rows: Rows, column: str, role: str) -> Floats:
     """The numbers of a column that has this role, with NaN where they are missing."""
-    values = rows.numbers(column, "number" if role in ("expected", "weight") else "count")
+    is_rate = role == "cases" and role_of(column) == "rate"
+    try:
+        values = rows.numbers(column, "number" if role in ("expected", "weight") else "count")
+    except Question:
+        if not is_rate:
+            raise
+        # Under such a heading 8.747 is no count of thousands.
+        values = rows.numbers(column)
     rows.refuse(
         values < 0,
         column,

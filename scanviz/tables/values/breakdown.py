@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.maps.columns import RECORD_ID
 from scanviz.tables.headings import role_of
 from scanviz.tables.joining.join import free_columns
 from scanviz.tables.selection import MOST_STRATA
@@ -17,7 +18,7 @@ _MOST_COLUMNS = 100
 
 def other_columns(rows: Rows) -> list[str]:
     """The columns that give neither a row's values nor its region, date or stratum."""
-    used = {rows.join.column, rows.time, *rows.strata.columns}
+    used = {RECORD_ID, rows.join.column, rows.time, *rows.strata.columns}
     free = free_columns(rows.table, rows.options)
     return [column for column in free if column not in used][:_MOST_COLUMNS]
 

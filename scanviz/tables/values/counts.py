@@ -8,9 +8,10 @@ import numpy as np
 from scanviz.core.arrays import Bools, Floats
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
-from scanviz.core.phrases import counted, name_list
+from scanviz.core.phrases import name_list
 from scanviz.observations import Baseline, CountData, Strata
 from scanviz.tables.roles import given
+from scanviz.tables.values.absent import is_sparse, without_data
 from scanviz.tables.values.amounts import LARGEST, read_amounts, read_cases
 from scanviz.tables.values.exposure import own_exposure
 from scanviz.tables.values.missing import sites_to_scan
@@ -18,7 +19,7 @@ from scanviz.tables.values.population_table import Population, read_population
 from scanviz.tables.values.rows import Rows
 from scanviz.tables.values.strata import check_shared, stratum_name
 from scanviz.tables.values.subtotals import check_grand_total
-from scanviz.tables.values.suspicions import check_cases, check_last_period
+from scanviz.tables.values.suspicions import check_cases, check_end, check_last_period
 
 
 class _Comparison(NamedTuple):
@@ -35,7 +36,9 @@ def read_counts(
 ) -> tuple[CountData, Bools, Strata]:
     """The counts of the sites that are kept, those sites, and the strata."""
     options, by_row = rows.options, read_cases(rows)
-    check_cases(rows, by_row, warnings)
+    check_cases(rows, warnings)
+    if options.count_rows or is_sparse(rows):
+        check_end(rows, warnings)
     if not given(options, ("from_", "to")):
         check_grand_total(rows, by_row, warnings)
     unlisted = None
@@ -105,23 +108,8 @@ def _keep(
 
     `unlisted` are the regions that a population table lacks.
     """
-    options, absent = rows.options, rows.count() == 0
-    has_exposure = kind in ("population", "expected")
-    has_own = has_exposure and unlisted is None
-    is_dated = options.time is not None and not (rows.is_temporal or options.across or has_own)
-    # Where rows list events, a site with no row had none.
-    lacking = absent
-    if options.count_rows or is_dated:
-        lacking = absent & (False if unlisted is None else unlisted)
-    if is_dated and has_exposure and not options.count_rows and (idle := absent & ~lacking).any():
-        sites = counted(int(idle.sum()), *rows.axis.unit)
-        warnings.append(
-            say(
-                "Counted no cases in {sites} with no row: {names}",
-                sites=sites,
-                names=rows.names(idle),
-            )
-        )
+    options = rows.options
+    lacking = without_data(rows, kind, unlisted, warnings)
     by_site = missing.any(axis=0 if rows.is_temporal else 1)
     blank = np.zeros_like(missing)
     # The permutation model has no way to leave out one period of a region.
@@ -174,7 +162,8 @@ def _check_totals(
         return found
 
     if (impossible := (cases > 0) & (baseline == 0)).any():
-        if rows.strata.columns:
+        empty = impossible & (baseline.sum(axis=2, keepdims=True) == 0)
+        if not empty.any():
             level = int(np.argmax(impossible.any(axis=(0, 1))))
             raise InputError(
                 "The stratum {stratum} has cases but no {column} in {names}, so none can be "
@@ -188,7 +177,7 @@ def _check_totals(
         raise InputError(
             "There are cases in {names}, where {column} is 0 or missing, so none can be expected. "
             "Correct the value, or merge the region with a neighbour.",
-            names=rows.names(sites(impossible)),
+            names=rows.names(sites(empty)),
             column=against.column,
         )
     if rows.strata.columns:

@@ -1,5 +1,6 @@
 """Put each row at its step of the study period."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +11,13 @@ from scanviz.core.messages import Message, flag, say
 from scanviz.core.phrases import counted, name_list
 from scanviz.core.question import Question
 from scanviz.files.words import is_missing, is_total
-from scanviz.tables.periods.columns import date_columns
+from scanviz.tables.peers.times import by_days
+from scanviz.tables.periods.columns import date_columns, evident_order
 from scanviz.tables.periods.moments import read_bound
-from scanviz.tables.periods.order import Listing, Timeline, lone_step, order_periods
+from scanviz.tables.periods.order import Bound, Listing, Timeline, lone_step, order_periods
 from scanviz.tables.periods.study import ALL, gather_steps
 from scanviz.tables.roles import given
-from scanviz.tables.selection import column_of, rows_where, values_in
+from scanviz.tables.selection import column_of, condition, rows_where, select_rows, values_in
 from scanviz.tables.values.amounts import cases_in
 from scanviz.tables.values.numbers import blanked
 from scanviz.tables.values.rows import Rows
@@ -43,9 +45,10 @@ def with_dates(rows: Rows, warnings: list[str], *, has_censuses: bool) -> Rows:
     except InputError:
         timeline, steps = _timeline(rows, column, outside[:0])
     study = gather_steps(timeline, options.period if options.time else ALL)
+    study = by_days(study) if rows.table.is_peer_set else study
     warnings += [*timeline.warnings, *study.warnings]
     rows = replace(rows, steps=steps, study=study, time=column)
-    if options.time is None and study.is_gathered:
+    if options.time is None and study.is_gathered and not given(options, ("binary", "value")):
         warnings.append(
             say(
                 "Added up the rows from {first} to {last}, by their {column}",
@@ -157,12 +160,32 @@ def _timeline(rows: Rows, column: str, others: Ints) -> tuple[Timeline, Ints]:
     timeline = order_periods(
         texts,
         column_of(rows.table, column),
-        date_order=options.date_order,
+        date_order=options.date_order or evident_order(rows.table, column),
         fill_gaps=not rows.is_temporal or options.count_rows or options.missing == "zero",
         listing="cases" if options.count_rows else listing,
-        bounds=(options.from_, options.to),
+        bounds=_bounds(rows, column),
     )
     return timeline, np.array(timeline.positions)[codes[: len(rows)]]
+
+
+def _bounds(rows: Rows, column: str) -> list[Bound]:
+    """--from and --to, and the ranges of --where that cut the table short.
+
+    A table may list only the days with cases, so its rows cannot tell where such a range ends.
+    """
+    table, options = rows.table, rows.options
+    ends = ((">=", options.from_, flag("from")), ("<=", options.to, flag("to")))
+    bounds = [Bound(operator, text, option) for operator, text, option in ends if text is not None]
+    for name, text in options.where:
+        own, operator = condition(table, name)
+        if own == column and operator not in ("", "!="):
+            # Other rows may hold periods of another kind, and a number need not be a whole one.
+            with suppress(InputError):
+                read_bound(text, flag("where"), [], options.date_order, dated=True)
+                dated = np.flatnonzero(_has_date(rows, column, np.arange(len(table))))
+                if len(select_rows(table, [(name, text)], options, among=dated)) < len(dated):
+                    bounds.append(Bound(operator, text, flag("where")))
+    return bounds
 
 
 def _check_size(rows: Rows) -> None:

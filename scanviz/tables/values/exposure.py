@@ -9,7 +9,7 @@ from scanviz.core.phrases import counted
 from scanviz.tables.values.amounts import read_amounts
 from scanviz.tables.values.repeated_population import counted_once, lists_only_cases
 from scanviz.tables.values.rows import Rows, sums
-from scanviz.tables.values.strata import stratum_name
+from scanviz.tables.values.strata import warn_absent_strata
 
 
 def read_exposure(rows: Rows, column: str, role: str, warnings: list[str]) -> Floats:
@@ -28,33 +28,12 @@ def own_exposure(
         # A stratum such as "age unknown" has no population, and needs none unless it has cases.
         is_known = np.bincount(rows.levels, ~missing, minlength=rows.shape[2]) > 0
         missing &= is_known[rows.levels] & ~(cases > 0)
-        _check_absent_strata(rows, column, is_known, warnings)
+        if (example := warn_absent_strata(rows, is_known, warnings)) and lists_only_cases(rows):
+            raise _unlisted(rows, column, example)
     exposure = rows.by_cell(values)
     if rows.is_space_time or rows.study.is_gathered:
         exposure = _over_absent_steps(rows, column, values, exposure, warnings)
     return exposure, rows.having(missing)
-
-
-def _check_absent_strata(rows: Rows, column: str, is_known: Bools, warnings: list[str]) -> None:
-    listed = np.zeros((len(rows.axis), rows.shape[2]), dtype=bool)
-    listed[rows.sites, rows.levels] = True
-    absent = np.argwhere(~listed & is_known & listed.any(axis=1, keepdims=True))
-    if not len(absent):
-        return
-    site, level = absent[0]
-    example = say(
-        "{site} ({stratum})", site=rows.axis.names[site], stratum=stratum_name(rows.strata, level)
-    )
-    if lists_only_cases(rows):
-        raise _unlisted(rows, column, example)
-    warnings.append(
-        say(
-            "Some strata have no row, such as {example}, so their people are not counted "
-            "({count:,} in all). If they had no cases, give them rows, or give --population-table.",
-            example=example,
-            count=len(absent),
-        )
-    )
 
 
 def _over_absent_steps(

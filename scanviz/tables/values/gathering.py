@@ -8,6 +8,7 @@ from scanviz.core.messages import Message, say
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import counted, name_list
 from scanviz.core.question import Question
+from scanviz.maps.columns import is_parent_heading, is_row_number_heading
 from scanviz.observations import Strata
 from scanviz.tables.headings import role_of
 from scanviz.tables.joining.join import Join
@@ -20,8 +21,10 @@ from scanviz.tables.values.breakdown import find_stratum, other_columns, split
 from scanviz.tables.values.cumulative import rising_column
 from scanviz.tables.values.repeated_population import counted_once
 from scanviz.tables.values.rows import Rows, combine
-from scanviz.tables.values.strata import looks_like_strata, with_strata
+from scanviz.tables.values.strata import looks_like_strata, warn_absent_strata, with_strata
 from scanviz.tables.values.subtotals import without_subtotals
+
+_ADD_UP = "Add the rows up with --sum-rows."
 
 
 def gather(table: Table, join: Join, options: DataOptions) -> tuple[Rows, list[str]]:
@@ -53,7 +56,7 @@ def ready_to_sum(rows: Rows, warnings: list[str]) -> Rows:
         raise _repeated(rows, slots)
     columns = other_columns(rows)
     rows = without_subtotals(rows, columns, warnings)
-    if given(options, ("population", "controls")) and not getattr(rows.table, "is_peer_set", False):
+    if given(options, ("population", "controls")) and not rows.table.is_peer_set:
         _warn_unadjusted(rows, columns, warnings)
     return rows
 
@@ -61,10 +64,10 @@ def ready_to_sum(rows: Rows, warnings: list[str]) -> Rows:
 def _slots(rows: Rows) -> Ints:
     """The parts of a region, such as a city's wards, are no duplicates of each other."""
     join = rows.join
-    if not len(parts := getattr(join, "parts", ())) or join.column is None or rows.options.value:
+    if not len(join.parts) or join.column is None or rows.options.value:
         return rows.slots
     codes = rows.table.distinct(join.column, join.rows).codes
-    return combine(rows.slots, np.where(np.isin(join.positions, parts), codes, 0))
+    return combine(rows.slots, np.where(np.isin(join.positions, join.parts), codes, 0))
 
 
 def _warn_unadjusted(rows: Rows, columns: list[str], warnings: list[str]) -> None:
@@ -89,6 +92,9 @@ def _warn_unadjusted(rows: Rows, columns: list[str], warnings: list[str]) -> Non
         )
     if summed and message not in warnings:
         warnings.append(message)
+    if summed and rows.options.population in table.columns and rows.options.cases is not None:
+        parts = with_strata(rows, [*rows.strata.columns, *summed])
+        warn_absent_strata(parts, np.ones(parts.shape[2], dtype=bool), warnings)
 
 
 def _repeated(rows: Rows, slots: Ints) -> InputError:
@@ -108,7 +114,7 @@ def _repeated(rows: Rows, slots: Ints) -> InputError:
                 values=name_list(values),
             )
         )
-    else:
+    elif not dates or options.cases is None:
         advice.append(say("Delete the duplicates, or keep one row each with --where."))
     if options.cases is not None and (rising := rising_column(rows, dates)):
         advice.append(
@@ -118,7 +124,7 @@ def _repeated(rows: Rows, slots: Ints) -> InputError:
             )
         )
     elif column != "block" and _can_be_summed(rows, slots, columns):
-        advice.append(say("Or add the rows up with --sum-rows."))
+        advice.append(say("Or add the rows up with --sum-rows." if advice else _ADD_UP))
     if options.cases is not None and dates:
         advice.append(say("To scan space and time, give --time={column}.", column=dates[0]))
     strata = [one for one in columns if looks_like_strata(table, one)]
@@ -162,9 +168,17 @@ def _can_be_summed(rows: Rows, slots: Ints, columns: list[str]) -> bool:
         has_rule = given(options, RULES).keys() - {"ones"}
         return bool(has_rule) and role_of(options.binary) != "rate"
     # Rows that are the same in every column are copies.
-    others = [name for name in table.columns[:100] if name != rows.join.column]
+    others = [
+        n for n in table.columns[:100] if n != rows.join.column and not is_row_number_heading(n)
+    ]
     whole = split(slots, (table.distinct(name, rows.join.rows).codes for name in others))
     if whole.max() == slots.max():
+        return False
+    # One name in two states is two places.
+    states = (
+        table.distinct(name, rows.join.rows).codes for name in filter(is_parent_heading, columns)
+    )
+    if not rows.is_temporal and split(slots, states).max() > slots.max():
         return False
     if options.population in table.columns:
         try:

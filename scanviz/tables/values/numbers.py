@@ -91,6 +91,14 @@ def is_numeric(table: Table, column: str) -> bool:
     return known[column]
 
 
+def numbers_rows(table: Table, column: str, fewest: int = 10) -> bool:
+    """Whether a column only counts its rows off, with few numbers skipped or repeated."""
+    texts = table.distinct(column).texts
+    numbers = np.sort([int(text) for text in texts if text.isdecimal() and len(text) < 16])
+    is_unique = len(numbers) >= max(fewest, 0.95 * len(table))
+    return bool(is_unique and (np.diff(numbers) == 1).mean() > 0.7)
+
+
 def _both_ways(texts: list[str]) -> tuple[Floats, Floats]:
     pairs = np.fromiter(
         (np.nan if value is None else value for text in texts for value in readings(text)),

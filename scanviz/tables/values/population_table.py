@@ -9,10 +9,11 @@ from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.core.errors import InputError
 from scanviz.core.messages import flag, say
 from scanviz.core.options import DataOptions
+from scanviz.core.phrases import name_list
 from scanviz.files.words import category
 from scanviz.observations import Strata
 from scanviz.tables.periods.columns import date_columns
-from scanviz.tables.periods.moments import census_time, is_dated, read_moments
+from scanviz.tables.periods.moments import census_time, is_dated, read_moments, span_of
 from scanviz.tables.periods.person_time import person_time
 from scanviz.tables.periods.study import Study
 from scanviz.tables.placing import place_population
@@ -72,9 +73,18 @@ def read_population(population: Population, cases: Rows, warnings: list[str]) ->
     options = DataOptions(**shared, time=population.time, adjust=tuple(columns))
     said = [*table.warnings]
     join = place_population(table, population.rows, cases.join, options, said)
-    rows, times = _with_censuses(Rows.of(table, join, options), cases.study, said)
+    if join.unmatched and cases.join.map.name == cases.table.name and cases.options.time:
+        said.append(
+            say(
+                "Places with no row in {cases} have no centre, so they were left out. If they had "
+                "no cases, that changes the result: give a --map of every place.",
+                cases=cases.table.name,
+            )
+        )
+    rows, times, held = _with_censuses(Rows.of(table, join, options), cases.study, said)
     rows = in_strata(rows, columns, said, cases.strata)
     values = read_exposure(rows, column, role, said)
+    _check_spelling(cases, rows)
     strata = replace(cases.strata, levels=rows.strata.levels)
     check_strata(replace(cases, strata=strata))
     warnings += [
@@ -94,11 +104,30 @@ def read_population(population: Population, cases: Rows, warnings: list[str]) ->
     taken = np.zeros((regions, 1, len(times)), dtype=bool)
     taken[rows.join.positions, 0, rows.steps] = True
     people = np.where(taken, people.reshape(regions, levels, -1), np.nan)
-    exposure = _over_periods(times, people, cases.study)
+    exposure = _over_periods(times, people, cases.study, held=held)
     if cases.is_temporal:
         whole = exposure.sum(axis=0, keepdims=True)
         return Exposure(whole, strata, missing.any(keepdims=True), np.zeros(1, dtype=bool))
     return Exposure(exposure, strata, missing, ~taken.any(axis=(1, 2)))
+
+
+def _check_spelling(cases: Rows, people: Rows) -> None:
+    """Groups that each table has and the other lacks are the same, but written or cut otherwise."""
+    for column, other in zip(cases.strata.columns, people.strata.columns, strict=True):
+        ours, theirs = (
+            {category(text): text for text in values_in(rows.table, name, rows.join.rows)}
+            for rows, name in ((cases, column), (people, other))
+        )
+        if ours.keys() - theirs and theirs.keys() - ours:
+            raise InputError(
+                "{column} has {ours} in {cases}, but {theirs} in {table}. Give both tables the "
+                "same groups, written the same way.",
+                column=column,
+                ours=name_list(text for key, text in ours.items() if key not in theirs),
+                theirs=name_list(text for key, text in theirs.items() if key not in ours),
+                cases=cases.table.name,
+                table=people.table.name,
+            )
 
 
 def _shared(table: Table, name: str | None) -> str | None:
@@ -108,10 +137,10 @@ def _shared(table: Table, name: str | None) -> str | None:
         return None
 
 
-def _with_censuses(rows: Rows, study: Study, warnings: list[str]) -> tuple[Rows, Floats]:
-    """Rows whose step is their census, and the time of each."""
+def _with_censuses(rows: Rows, study: Study, warnings: list[str]) -> tuple[Rows, Floats, bool]:
+    """Rows whose step is their census, the time of each, and whether each is of one day."""
     if (column := rows.options.time) is None:
-        return rows, np.zeros(1)
+        return rows, np.zeros(1), False
     rows = dated_rows(rows, column, warnings)
     codes, texts = rows.table.distinct(column, rows.join.rows)
     source = column_of(rows.table, column)
@@ -127,10 +156,12 @@ def _with_censuses(rows: Rows, study: Study, warnings: list[str]) -> tuple[Rows,
         )
     times, steps = np.unique([census_time(m, dated=dated) for m in moments], return_inverse=True)
     together = replace(rows.study, period_of=np.zeros(len(times), dtype=np.intp))
-    return replace(rows, steps=steps[codes], study=together, time=column), times.astype(np.float64)
+    held = all(np.ptp(span_of(moment, dated=dated)) == 1 for moment in moments)
+    rows = replace(rows, steps=steps[codes], study=together, time=column)
+    return rows, times.astype(np.float64), held
 
 
-def _over_periods(times: Floats, people: Floats, study: Study) -> Floats:
+def _over_periods(times: Floats, people: Floats, study: Study, *, held: bool) -> Floats:
     """From (region, stratum, census) to (region, period, stratum)."""
     lengths = study.lengths
     shares = lengths / np.median(lengths)
@@ -143,7 +174,7 @@ def _over_periods(times: Floats, people: Floats, study: Study) -> Floats:
     spans = study.timeline.spans
     starts, ends = spans[firsts, 0], spans[np.append(firsts[1:], len(spans)) - 1, 1]
     edges = np.union1d(starts, ends)
-    areas = np.nan_to_num(person_time(times, people, edges))
+    areas = np.nan_to_num(person_time(times, people, edges, held=held))
     at = np.searchsorted(edges, starts)
     means = areas[..., at] / np.diff(edges)[at]
     return np.ascontiguousarray((means * shares).transpose(0, 2, 1))

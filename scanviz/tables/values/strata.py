@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scanviz.core.arrays import Ints
+from scanviz.core.arrays import Bools, Ints
 from scanviz.core.errors import InputError, LimitError
 from scanviz.core.messages import Message, say
 from scanviz.core.phrases import name_list
@@ -94,6 +94,28 @@ def check_shared(rows: Rows, sites: Ints) -> None:
             columns=name_list(rows.strata.columns),
             site=say(rows.axis.unit[0]),
         )
+
+
+def warn_absent_strata(rows: Rows, is_known: Bools, warnings: list[str]) -> Message | None:
+    """Warn if a site has no row for a stratum that has people elsewhere, and name one such."""
+    listed = np.zeros((len(rows.axis), rows.shape[2]), dtype=bool)
+    listed[rows.sites, rows.levels] = True
+    absent = np.argwhere(~listed & is_known & listed.any(axis=1, keepdims=True))
+    if not len(absent):
+        return None
+    site, level = absent[0]
+    example = say(
+        "{site} ({stratum})", site=rows.axis.names[site], stratum=stratum_name(rows.strata, level)
+    )
+    warnings.append(
+        say(
+            "Some strata have no row, such as {example}, so their people are not counted "
+            "({count:,} in all). If they had no cases, give them rows, or give --population-table.",
+            example=example,
+            count=len(absent),
+        )
+    )
+    return example
 
 
 def stratum_name(strata: Strata, level: int) -> Message:

@@ -1,30 +1,27 @@
 """Warnings about counts that can be scanned, but may not be what the user takes them for."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from scanviz.core.arrays import Floats
+from scanviz.core.errors import InputError
 from scanviz.core.messages import say
+from scanviz.files.words import is_total
 from scanviz.observations import CountData
 from scanviz.tables.periods.columns import date_columns
+from scanviz.tables.periods.moments import is_dated, read_moments, span_of
+from scanviz.tables.selection import condition, values_in
 from scanviz.tables.values.cumulative import looks_cumulative, rising_column
+from scanviz.tables.values.numbers import numbers_rows
 from scanviz.tables.values.rows import Rows
 
-_FEWEST_SERIAL = 10
 
-
-def is_serial(numbers: Floats) -> bool:
-    """Whether numbers only count their rows off, upwards or downwards, with few skipped."""
-    steps = np.diff(numbers)
-    steps = steps if steps.sum() > 0 else -steps
-    return bool(len(numbers) >= _FEWEST_SERIAL and (steps > 0).all() and (steps == 1).mean() > 0.5)
-
-
-def check_cases(rows: Rows, cases: Floats, warnings: list[str]) -> None:
-    """`cases` has a value for each row."""
+def check_cases(rows: Rows, warnings: list[str]) -> None:
+    """Serial numbers and running totals pass for counts."""
     column = rows.options.cases
     if column is None or rows.options.cumulative:
         return
-    if is_serial(cases):
+    if numbers_rows(rows.table, column):
         warnings.append(
             say(
                 "{column} seems to number the rows, not to count cases. If each row is one case, "
@@ -63,6 +60,30 @@ def check_last_period(rows: Rows, data: CountData, warnings: list[str]) -> None:
                 before=periods.span(0, len(periods) - 2)[1],
             )
         )
+
+
+def check_end(rows: Rows, warnings: list[str]) -> None:
+    """A list of events that --where has thinned may end before the study does."""
+    table, options, column = rows.table, rows.options, rows.options.time
+    if column is None or options.to is not None or not options.where or rows.shape[1] < 2:
+        return
+    dates = {column, *date_columns(table)}
+    if any(condition(table, name)[0] in dates for name, _ in options.where):
+        return
+    texts = [text for text in values_in(table, column) if not is_total(text)]
+    with suppress(InputError):
+        moments = read_moments(texts, column, options.date_order)
+        dated = is_dated(moments)
+        start, last = max(zip((span_of(m, dated=dated)[0] for m in moments), texts, strict=True))
+        if start >= rows.study.timeline.spans[-1, 1]:
+            warnings.append(
+                say(
+                    "The rows that --where keeps end with {end}, and so does the study. If they "
+                    "had no cases from then until the table's end, give --to={last}.",
+                    end=rows.study.timeline.labels[-1],
+                    last=last,
+                )
+            )
 
 
 def _rises(rows: Rows) -> bool:
