@@ -16,6 +16,7 @@ from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
 from scanviz.files.limits import check_table_size
 from scanviz.files.source import Upload, read_source
+from scanviz.maps.columns import RECORD_ID, with_record_ids
 from scanviz.maps.formats.kinds import holds_map
 from scanviz.maps.formats.suffixes import MAP_SUFFIXES
 from scanviz.maps.sources import as_files
@@ -130,7 +131,9 @@ def read_table(
     if isinstance(source, Table):
         return source
     if isinstance(source, pd.DataFrame | pd.Series):
-        layout = frame_layout(pd.DataFrame(source), _UNNAMED)
+        layout = frame_layout(frame := pd.DataFrame(source), _UNNAMED)
+        if holds_map(source) and RECORD_ID in with_record_ids(layout.frame.to_dict("list")):
+            layout = frame_layout(frame.assign(**{RECORD_ID: range(1, len(frame) + 1)}), _UNNAMED)
         return table_of(Reading(_UNNAMED, layout, {"is_map_attributes": holds_map(source)}))
     files = as_files(source)
     if holds_map(source):

@@ -31,7 +31,7 @@ def test_too_many_rows_or_columns():
 
 
 def test_a_workbook_that_unpacks_past_the_limit(monkeypatch):
-    monkeypatch.setattr("scanviz.files.workbook.MAX_UNPACKED_BYTES", limits.MEGABYTE)
+    monkeypatch.setattr("scanviz.files.archive.MAX_UNPACKED_BYTES", limits.MEGABYTE)
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(2 * limits.MEGABYTE))

@@ -14,9 +14,8 @@ import pytest
 import shapely
 
 from scanviz.core.errors import InputError, LimitError
-from scanviz.files import limits
+from scanviz.files import archive, limits
 from scanviz.files.source import Upload
-from scanviz.files import archive
 from scanviz.maps.loading import load_map
 from tests.maps.samples import (
     GRID_BORDERS,

@@ -38,7 +38,9 @@ def read_peer_files(uploads: Sequence[Upload], encoding: str | None) -> Reading:
     notes = [say("Read {names}.", names=name_list(upload.name for upload in uploads))]
     if "value" in roles:
         frame = observations(cases, name, places)
-        warnings: list[str] = [say("{name} was read as measurements, for the normal model.", name=name)]
+        warnings: list[str] = [
+            say("{name} was read as measurements, for the normal model.", name=name)
+        ]
         defaults = DataOptions(**roles_of(frame))
         return as_reading(frame, name, places, defaults, warnings=warnings, notes=notes)
 

@@ -1,11 +1,13 @@
+import json
 from datetime import date
 
 import pytest
 
+import scanviz
 from scanviz.core.errors import InputError
 from scanviz.files.source import Upload
 from scanviz.maps.loading import load_map
-from scanviz.tables.table import read_table
+from scanviz.tables.table import read_table, table_from_json, table_to_json
 from tests.tables.tools import baselines, observed, said, values
 
 GEO = "a 100 200\nb 300 400\nc 500 600\n"
@@ -109,3 +111,58 @@ def test_a_region_of_the_map_that_the_case_file_omits_has_no_cases():
 def test_bad_sets_of_files(texts, message):
     with pytest.raises(InputError, match=message):
         observed(files(**texts), None)
+
+
+def test_any_run_of_tabs_and_spaces_is_one_gap():
+    geo = "a\t\t100 \t200\nb  \t300\t\t\t400\n\tc 500\t600\t\n"
+    result = observed(
+        files(cas="a\t\t1\nc \t 2\n", pop="a\t2000  10\nb\t\t2000\t20\nc 2000\t30\n", geo=geo), None
+    )
+    assert values(result) == {"a": 1, "b": 0, "c": 2}
+    assert baselines(result) == {"a": 10, "b": 20, "c": 30}
+    assert result.regions.centres.tolist() == [[100, 200], [300, 400], [500, 600]]
+
+
+@pytest.mark.parametrize("times", [("2020/1/1", "2020/1/2", "2020/1/3"), ("1", "2", "3")])
+def test_dated_cases_alone_go_to_the_permutation_model(times):
+    # Place a has most of the cases, at all times alike, so nothing stands out.
+    cases = "".join(f"a 60 {time}\nb 2 {time}\n" for time in times)
+    table = files(cas=cases, geo=GEO)
+    result = scanviz.scan(table, replicates=9, threads=1)
+    assert (result.model, result.statistic, result.p_value) == ("permutation", 0, 1)
+    with pytest.raises(InputError, match="Only the space-time permutation model"):
+        observed(table, None, time="time", period="all")
+
+
+def test_cases_of_one_date_alone_are_refused():
+    with pytest.raises(InputError, match="needs several periods"):
+        observed(files(cas="a 60 2020/1/1\nb 2 2020/1/1\n", geo=GEO), None)
+
+
+STRATA = {
+    "cas": "a 1 2001 young\na 8 2002 old\nb 3 2001 young\nc 2 2002 old\n",
+    "pop": "a 2000 10 young\na 2000 30 old\nb 2000 20 young\nb 2000 10 old\nc 2000 10 young\n"
+    "c 2000 10 old\n",
+    "geo": GEO,
+}
+
+
+@pytest.mark.parametrize("name", ["covariate 1", "4"])
+def test_a_covariate_is_adjusted_for_by_its_name_or_place(name):
+    result = observed(files(**STRATA), None, adjust=(name,))
+    # The young have 4 cases among 40, and the old 10 among 50.
+    assert baselines(result) == pytest.approx({"a": 7, "b": 4, "c": 3})
+    assert "not adjusted" not in said(result)
+
+
+def test_the_time_column_scans_space_and_time():
+    result = observed(files(**STRATA), None, time="time")
+    assert result.cells.cases.sum(2).tolist() == [[1, 8], [3, 0], [0, 2]]
+    assert result.periods.span(0, 1) == ("2001-01-01", "2002-12-31")
+    assert "not adjusted for covariate 1" in said(result)
+
+
+def test_a_saved_set_keeps_its_times_and_covariates():
+    again = table_from_json(json.loads(json.dumps(table_to_json(files(**STRATA)))))
+    result = observed(again, None, adjust=("covariate 1",))
+    assert baselines(result) == pytest.approx({"a": 7, "b": 4, "c": 3})

@@ -248,7 +248,8 @@ class _Reader:
             )
             stratum = censuses.drop(columns=[*keys, "population"]).iloc[0].to_dict()
             censuses = pd.concat([censuses, absent.assign(population=0.0, **stratum)])
-        return _added_up(censuses)
+        # SaTScan keeps populations in single precision, which can move a statistic's sixth decimal.
+        return _added_up(censuses).astype({"population": "float32"})
 
 
 def _added_up(lines: pd.DataFrame) -> pd.DataFrame:
