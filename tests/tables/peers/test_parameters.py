@@ -230,7 +230,7 @@ def test_columns_chosen_in_the_import_wizard():
     source["FieldMap"] = "3,oneCount,1"
     settings = {f"CaseFile-Source{key}": value for key, value in source.items()}
     assert values(observed(study(data, **settings))) == {"a": 1, "b": 2, "c": 0}
-    with pytest.raises(InputError, match="Line 7 of s.cas"):
+    with pytest.raises(InputError, match=r"Line 7 of s\.cas"):
         observed(study(data | {"cas": data["cas"] + "soon;;a\n"}, **settings))
 
 
