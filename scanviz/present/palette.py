@@ -16,6 +16,8 @@ LOW = "#0a3d91"
 LOW_CANDIDATE = "#4a76b8"
 CASING = "#ffffff"
 BORDER = "#6f747c"
+# Translucent, so that it is darker than every fill without being heavy on the pale ones.
+REGION_BORDER = "#1d222ba0"
 HIGHLIGHT = "#c4007a"
 HIGHLIGHT_WIDTH = 3.0
 LINK = "#2b8fd6"

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from scanviz.core.arrays import Floats
 from scanviz.core.language import translate
 from scanviz.core.results import ScanResult
+from scanviz.models.variation import funnel_limits
 from scanviz.observations import CountData, Observations
 from scanviz.present import palette
 from scanviz.present.charts.scan import blank_chart, chart_text
@@ -31,31 +32,10 @@ def funnel_chart(
         return None
     if result.model != "poisson" and dispersion is None:
         return None
-    try:
-        from scanviz.models.variation import funnel_limits
-    except ImportError:  # TEMPORARY
-        return None
-
     expected = expected_cases(data)
     ratios = _ratios(data.cases.astype(float), expected)
     titles = (translate("Expected", language), translate("Observed / expected", language))
     figure = blank_chart(*titles, height=380)
-    grid = np.geomspace(expected[expected > 0].min() / 1.2, expected.max() * 1.2, LIMIT_POINTS)
-    bands = [(translate("95% limits: chance alone", language), 0.0, "dot")]
-    if result.variation and result.variation.cv:
-        name = translate("95% limits: with ordinary variation", language)
-        bands.append((name, result.variation.cv, "solid"))
-    for name, cv, dash in bands:
-        low, high = funnel_limits(grid, cv, dispersion=dispersion)
-        figure.add_scatter(
-            x=[*grid.tolist(), None, *grid.tolist()],
-            y=[*low.tolist(), None, *high.tolist()],
-            name=name,
-            mode="lines",
-            line={"color": palette.GUIDE, "dash": dash, "width": 1.5},
-            hoverinfo="skip",
-        )
-
     hotspot = leading_hotspot(result) if highlight is None else result.hotspots[highlight]
     inside = np.isin(observations.regions.ids, hotspot.regions if hotspot else ())
     names = np.array(_names(observations, language), dtype=object)
@@ -69,17 +49,36 @@ def funnel_chart(
             marker={
                 "color": look.on_chart if highlight is None else palette.HIGHLIGHT_ON_CHART,
                 "symbol": "diamond" if look.stands_out else "diamond-open",
-                "size": 9 if inside.sum() < 100 else 5,
+                "size": 9 if inside.sum() < 100 else 4,
                 "opacity": 1,
             },
         )
+
+    # The limits come last, so that thousands of points cannot hide them.
+    grid = np.geomspace(expected[expected > 0].min() / 1.2, expected.max() * 1.2, LIMIT_POINTS)
+    bands = [(translate("95% limits: chance alone", language), 0.0, "dot")]
+    if result.variation and result.variation.cv:
+        name = translate("95% limits: with ordinary variation", language)
+        bands.append((name, result.variation.cv, "solid"))
+    for name, cv, dash in bands:
+        low, high = funnel_limits(grid, cv, dispersion=dispersion)
+        figure.add_scatter(
+            x=[*grid.tolist(), None, *grid.tolist()],
+            y=[*low.tolist(), None, *high.tolist()],
+            name=name,
+            mode="lines",
+            line={"color": palette.EXPECTED, "dash": dash, "width": 1.5},
+            hoverinfo="skip",
+        )
+
     figure.add_hline(1, line={"color": palette.GUIDE, "width": 1})
     figure.update_xaxes(
         type="log", dtick="D2" if grid[-1] < 1000 * grid[0] else 1, tickformat=",~g"
     )
-    low, high = np.nanmin(ratios), np.nanmax(ratios)
-    spare = 0.15 * (high - low) or 0.5
-    return figure.update_yaxes(range=[max(low - spare, -0.03 * high), high + spare], zeroline=False)
+    least, most = float(np.nanmin(ratios)), float(np.nanmax(ratios))
+    spare = 0.15 * (most - least) or 0.5
+    shown = [max(least - spare, -0.03 * most), most + spare]
+    return figure.update_yaxes(range=shown, zeroline=False)
 
 
 def adjustment_chart(observations: Observations, language: str = "en") -> go.Figure | None:

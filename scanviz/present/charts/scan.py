@@ -40,6 +40,9 @@ def blank_chart(x_title: str, y_title: str, height: int) -> go.Figure:
             "xaxis": {
                 "title": {"text": x_title, "standoff": 8},
                 "automargin": True,
+                "ticks": "outside",
+                "ticklen": 4,
+                "tickcolor": palette.GUIDE,
                 "showgrid": False,
                 "zeroline": False,
             },

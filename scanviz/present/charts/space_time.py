@@ -178,6 +178,15 @@ def replay_chart(
             showlegend=True,
             hovertemplate="%{text}<extra></extra>",
         )
+    if quiet := [at for at, row in enumerate(result.replay) if row.hotspot is None]:
+        figure.add_scatter(
+            x=quiet,
+            y=[1] * len(quiet),
+            name=translate("No excess", language),
+            mode="markers",
+            marker={"color": palette.GUIDE, "size": 4},
+            hoverinfo="name",
+        )
     figure.add_hline(LEVEL, line={"color": palette.GUIDE, "dash": "dash", "width": 1.5})
     names = [row.period for row in result.replay]
     ticks = ticks_of(names)

@@ -90,7 +90,7 @@ def period_records(subject: Subject) -> Records:
     for number, hotspot in reversed(list(enumerate(subject.result.hotspots, start=1))):
         members = [regions.position[region] for region in hotspot.regions]
         numbers[np.ix_(members, hotspot_span(periods, hotspot))] = number
-    ends = [tuple(map(str, days)) for days in periods.days] or [(id, id) for id in periods.ids]
+    ends = [periods.span(at, at) for at in range(len(periods))]
     notes = _notes(subject, 1)
     return {
         "id": Column(str, [region for region in regions.ids for _ in ends]),

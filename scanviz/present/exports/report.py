@@ -15,6 +15,7 @@ from scanviz.present.exports.subject import Subject, file_stem
 from scanviz.present.exports.summary import summary_fields, template
 from scanviz.present.maps import map_data
 from scanviz.present.maps.map_data import script_json
+from scanviz.present.maps.plan import plan_of
 from scanviz.present.words.facts import key_figures, setting_rows
 from scanviz.present.words.table import hotspot_columns, replay_columns
 
@@ -107,7 +108,9 @@ def _map(subject: Subject) -> dict[str, Any]:
         "graph": has_graph and "Window graph",
         "shapes": any(spot.ellipse for spot in result.hotspots) and "Circles or ellipses",
     }
+    west, south, east, north = plan_of(regions).frame
     return {
+        "aspect": round((north - south) / (east - west), 2),
         "switches": {name: title for name, title in switches.items() if title},
         "regions_json": map_data.regions_json(regions),
         "json": script_json(data),

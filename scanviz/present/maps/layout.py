@@ -9,17 +9,9 @@ from numpy.typing import NDArray
 
 from scanviz.core.arrays import Floats, Ints
 from scanviz.maps.geometry.drawing import drawing
+from scanviz.maps.geometry.insets import Inset, insets_of
 from scanviz.maps.region_map import RegionMap
 from scanviz.present.maps.projection import Projection, projection_for
-
-try:
-    from scanviz.maps.geometry.insets import Inset, insets_of
-except ImportError:  # TEMPORARY
-    Inset = Any
-
-    def insets_of(regions):
-        return ()
-
 
 Shapes = NDArray[Any]
 Box = tuple[float, float, float, float]

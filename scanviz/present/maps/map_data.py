@@ -73,7 +73,7 @@ def _regions_json(plan: Plan) -> str:
             "insets": [inset.box for inset in plan.insets],
             "radius": plan.dot_radius,
             "fill": palette.PLAIN,
-            "border": palette.BORDER,
+            "border": palette.REGION_BORDER,
         }
     )
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -95,10 +95,10 @@ def plan_of(regions: RegionMap) -> Plan:
     """The map's layout."""
     if regions not in _PLANS:
         layout = lay_out(regions)
-        shapes = None if layout.shapes is None else _thinned(layout.shapes)
-        in_degrees = regions.geographic or regions.crs is None
-        unproject = np.asarray if in_degrees else to_lon_lat(regions.crs)
-        _PLANS[regions] = Plan(**vars(layout) | {"shapes": shapes}, unproject=unproject)
+        if layout.shapes is not None:
+            layout = replace(layout, shapes=_thinned(layout.shapes))
+        crs = None if regions.geographic else regions.crs
+        _PLANS[regions] = Plan(**vars(layout), unproject=to_lon_lat(crs) if crs else np.asarray)
     return _PLANS[regions]
 
 

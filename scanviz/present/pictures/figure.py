@@ -25,9 +25,9 @@ class Picture(Figure):
     all_text = ""
 
     def savefig(self, *args: Any, **options: Any) -> None:
-        whole = {"dpi": DOTS_PER_INCH, "facecolor": "white", "bbox_inches": "tight"}
+        options = {"dpi": DOTS_PER_INCH, "facecolor": "white", "bbox_inches": "tight"} | options
         with picture_style(self.all_text):
-            super().savefig(*args, **whole | {"pad_inches": 0.15} | options)
+            super().savefig(*args, **{"pad_inches": 0.15, **options})
 
     def as_bytes(self, kind: str, dpi: float = DOTS_PER_INCH) -> bytes:
         """A "png" or an "svg". The same picture gives the same bytes."""

@@ -71,7 +71,7 @@ def _paths(shapes: Any) -> list[Path]:
 def _draw_regions(axes: Axes, scene: Scene, plan: Plan) -> None:
     look: dict[str, Any] = {
         "facecolors": scene.fills,
-        "edgecolors": palette.BORDER,
+        "edgecolors": palette.REGION_BORDER,
         "linewidths": 0.12 if len(scene.map) > 600 else 0.4,
         "zorder": 2,
         "gid": "regions",

@@ -1,10 +1,10 @@
 """A batch in words."""
 
-from collections.abc import Callable
-
 from scanviz.core.language import translate
+from scanviz.core.messages import Wording
 from scanviz.core.phrases import name_list
 from scanviz.core.results import PValue
+from scanviz.present.words.explanations import sentences
 from scanviz.present.words.numbers import format_number, p_number, significance
 from scanviz.studies.batch.results import BatchResult, BatchRow
 
@@ -36,13 +36,9 @@ def adjusted_number(result: BatchResult, value: float | None) -> str:
 
 def batch_headline(result: BatchResult, language: str = "en") -> str:
     """How many scans stand out, before and after adjustment."""
-
-    def below(p_of: Callable[[BatchRow], float | None]) -> int:
-        values = [p for row in result.rows if (p := p_of(row)) is not None]
-        return sum(significance(PValue(p, "exact")) == "unusual" for p in values)
-
-    alone = below(lambda row: row.p_value)
-    strict, lenient = below(lambda row: row.p_holm), below(lambda row: row.p_benjamini_hochberg)
+    alone = sum(_is_small(row.p_value) for row in result.rows)
+    strict = sum(_is_small(row.p_holm) for row in result.rows)
+    lenient = sum(_is_small(row.p_benjamini_hochberg) for row in result.rows)
     if not alone:
         sentence = "No clear hotspot: no p-value is below 0.05 (scans: {tests})."
     elif not lenient:
@@ -56,7 +52,27 @@ def batch_headline(result: BatchResult, language: str = "en") -> str:
             "scans leaves {strict} by Holm's method and {lenient} by Benjamini and Hochberg's."
         )
     counts = {"alone": alone, "tests": result.tests, "strict": strict, "lenient": lenient}
-    return translate(sentence, language, **{name: f"{n:,}" for name, n in counts.items()})
+    parts = [translate(sentence, language, **{name: f"{n:,}" for name, n in counts.items()})]
+    second = [
+        row.variation_p_value
+        for row in result.rows
+        if row.variation_p_value is not None and _is_small(row.p_benjamini_hochberg)
+    ]
+    if second:
+        parts.append(
+            translate(
+                "Of {count} that remain and had a second scan, {small} also stand out from "
+                "ordinary variation (its p-value is not adjusted for the number of scans).",
+                language,
+                count=f"{len(second):,}",
+                small=f"{sum(map(_is_small, second)):,}",
+            )
+        )
+    return sentences(parts, language)
+
+
+def _is_small(p: float | None) -> bool:
+    return p is not None and significance(PValue(p, "exact")) == "unusual"
 
 
 def certainty_line(result: BatchResult, language: str = "en") -> str:
@@ -71,7 +87,7 @@ def row_notes(result: BatchResult, language: str = "en") -> list[str]:
     for row in result.rows:
         for notes, texts in ((errors, [row.error] if row.error else []), (warnings, row.warnings)):
             for text in texts:
-                notes.setdefault(text, {})[series_name(row, language)] = None
+                notes.setdefault(Wording(language)(text), {})[series_name(row, language)] = None
     return [
         translate(sentence, language, names=name_list(names, 3), text=text)
         for notes, sentence in (

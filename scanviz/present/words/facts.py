@@ -87,7 +87,7 @@ def setting_rows(
 
 def key_line(observations: Observations, language: str = "en") -> str:
     """Which columns joined the table to the map. Empty when there was no join."""
-    if (key := getattr(observations, "key", None)) is None:
+    if (key := observations.key) is None:
         return ""
     return translate(
         "Rows were matched by the column “{column}” to the map's names and codes."

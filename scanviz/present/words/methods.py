@@ -7,7 +7,8 @@ from scanviz.core.language import translate
 from scanviz.core.messages import Message, Wording
 from scanviz.core.results import PValue, ScanResult
 from scanviz.core.settings import ScanSettings
-from scanviz.observations import CountData, Observations
+from scanviz.models.registry import model_for
+from scanviz.observations import MeasuredData, Observations
 from scanviz.present.words.explanations import sentences
 from scanviz.present.words.names import count_of_regions, joined, label_of, span_text
 from scanviz.present.words.numbers import as_p_value, format_count, format_number
@@ -26,17 +27,6 @@ KINDS = {
     "bound": "an upper bound",
     "importance": "importance sampling",
     "monte-carlo": "Monte Carlo simulation",
-}
-
-COUNT_NULLS = {
-    "population": "Under the null hypothesis, the {total} cases fall at random in proportion to "
-    "population (Poisson model, conditional on the total).",
-    "expected": "Under the null hypothesis, the {total} cases fall at random in proportion to the "
-    "given expected counts (Poisson model, conditional on the total).",
-    "equal": "Under the null hypothesis, the {total} cases fall at random with equal expectations "
-    "(Poisson model, conditional on the total).",
-    "controls": "Under the null hypothesis, the {total} cases are a random sample of the {people} "
-    "cases and controls (Bernoulli model, conditional on both totals).",
 }
 
 
@@ -63,8 +53,13 @@ def methods_paragraph(
     _describe_data(text, observations, result, settings)
     text.add(*describe_windows(result.windows, observations, settings))
     if result.window_count is not None:
-        text.say("The number of distinct windows was {count}.", count=f"{result.window_count:,}")
-    _describe_null(text, observations, result)
+        text.say(
+            "The number of distinct cylinders, each a window over a run of periods, was {count}."
+            if observations.is_space_time
+            else "The number of distinct windows was {count}.",
+            count=f"{result.window_count:,}",
+        )
+    text.add(*model_for(observations, settings).sentences())
     _describe_p_value(text, result, as_p_value(result))
     _describe_further_hotspots(text, observations, result, settings)
     _describe_other_p_values(text, result)
@@ -85,10 +80,12 @@ def method_line(
     windows = translate(shape.title if shape else "Your own list", language)
     if result.window_count is not None:
         count = format_count(result.window_count)
-        windows = translate("{windows} ({count} searched)", language, windows=windows, count=count)
-    parts = [translate("Windows: {windows}.", language, windows=windows)]
-    # NULL
-    if columns := observations.strata.columns:
+        windows = translate(
+            "{windows} ({count} windows searched)", language, windows=windows, count=count
+        )
+    null = Wording(language)(model_for(observations, settings).summary())
+    parts = [translate("{windows}. By chance means: {null}.", language, windows=windows, null=null)]
+    if columns := observations.strata.names:
         parts.append(
             translate("Adjusted for {columns}.", language, columns=joined(columns, language))
         )
@@ -112,7 +109,12 @@ def _describe_data(
             "We left out {regions} with no data.",
             regions=count_of_regions(omitted, observations.all_sites, language),
         )
-    if result.binary is None:
+    if isinstance(observations.cells, MeasuredData):
+        text.say(
+            "The scan statistic was the largest normal log likelihood ratio over all windows "
+            "(Kulldorff, Huang and Konty 2009)."
+        )
+    elif result.binary is None:
         text.say(
             "The scan statistic was the largest log likelihood ratio over all windows "
             "(Kulldorff 1997)."
@@ -127,44 +129,13 @@ def _describe_data(
         )
     if settings.min_cases > 1:
         text.say("A high window had to hold at least {count:,} cases.", count=settings.min_cases)
-    if observations.strata.columns:
+    # A space-time model words its own use of the strata.
+    if observations.strata.columns and not observations.is_space_time:
         text.say(
             "Expected counts were adjusted for {columns} by indirect standardisation, over "
             "{count:,} strata.",
             columns=joined(observations.strata.columns, language),
             count=len(observations.strata.levels),
-        )
-
-
-def _describe_null(text: _Paragraph, observations: Observations, result: ScanResult) -> None:
-    data, details = observations.data, result.binary
-    if isinstance(data, CountData):
-        text.say(
-            COUNT_NULLS[data.baseline_kind],
-            total=f"{int(data.cases.sum()):,}",
-            people=f"{round(float(data.baseline.sum())):,}",
-        )
-    elif details is None:
-        return
-    elif details.null == "conditional":
-        text.say(
-            "Under the null hypothesis, every placement of the {ones} positive regions is equally "
-            "likely.",
-            ones=f"{details.ones:,}",
-        )
-    elif details.p is None:
-        text.say(
-            "Under the null hypothesis, regions are positive independently, each with its own "
-            "given probability."
-        )
-    else:
-        p = format_number(details.p, digits=6)
-        if details.p == details.ones / len(observations.sites):
-            share = f"{details.ones}/{len(observations.sites)}"
-            p = translate("{share}, the observed share", text.language, share=share)
-        text.say(
-            "Under the null hypothesis, regions are positive independently with probability {p}.",
-            p=p,
         )
 
 
@@ -259,7 +230,7 @@ def _describe_second_scan(text: _Paragraph, result: ScanResult, settings: ScanSe
         text.say(
             "Its p-value was estimated from {replicates:,} Monte Carlo replicates. Its level is "
             "approximate, and is too high where rates have a heavier tail than the Gamma.",
-            replicates=second_replicates(settings.replicates),
+            replicates=second_replicates(settings.replicates, len(result.regions)),
         )
     text.say("A cluster was said to stand out only when both p-values were below 0.05.")
 

@@ -1,14 +1,13 @@
 """What the outcome, regions, periods and hotspots are called."""
 
 import re
-from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import zip_longest
 
 from scanviz.core.axis import Axis
 from scanviz.core.language import translate
 from scanviz.core.messages import Message, Wording
 from scanviz.core.results import Hotspot
+from scanviz.models.space_time.calendar import period_range
 from scanviz.observations import CountData, Observations, Periods
 
 PLAIN_LABELS = ("", "case", "cases", "count", "counts", "n")
@@ -67,19 +66,14 @@ def hotspot_span(periods: Periods, hotspot: Hotspot) -> range:
     """The positions of the periods that a hotspot lasts; all of them if it has no dates."""
     if hotspot.start is None or hotspot.end is None:
         return range(len(periods))
-    firsts = [first.isoformat() for first, _ in periods.days]
-    if hotspot.start not in firsts:
-        return range(periods.position[hotspot.start], periods.position[hotspot.end] + 1)
-    return range(firsts.index(hotspot.start), bisect_right(firsts, hotspot.end))
+    return period_range(periods, hotspot.start, hotspot.end)
 
 
 def period_ends(periods: Periods) -> list[tuple[str, str]]:
-    """What to call the start and the end of each period: its days, if it is named by a day."""
+    """What to call the start and the end of each period. A month or a year keeps its name."""
     return [
-        (days[0].isoformat(), days[1].isoformat())
-        if days and _ISO_DAY.search(name)
-        else (name, name)
-        for name, days in zip_longest(periods.names, periods.days)
+        (name, name) if periods.days and not _ISO_DAY.search(name) else periods.span(at, at)
+        for at, name in enumerate(periods.names)
     ]
 
 
@@ -105,13 +99,13 @@ def _from_to(first: str, last: str, language: str) -> str:
 def hotspot_names(
     observations: Observations, hotspot: Hotspot, language: str = "en", most: int | None = 6
 ) -> str:
-    """A hotspot's members, cut short after `most` of them."""
+    """A hotspot's members, cut short after `most` of them where that leaves out two or more."""
     regions = observations.all_sites
     if span := period_span(regions, hotspot.regions, language):
         return span
     every_name = region_names(regions, language)
     names = [every_name[regions.position[region]] for region in hotspot.regions]
-    if most is not None and len(names) > most:
+    if most is not None and len(names) > most + 1:
         rest = translate("{count} more", language, count=f"{len(names) - most:,}")
         names = [*names[:most], rest]
     return joined(names, language)

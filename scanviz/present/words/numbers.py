@@ -45,18 +45,20 @@ def p_number(p: AnyP) -> str:
     return _written(rounded.normalize() if rounded == value else rounded)
 
 
-def p_kind(p: AnyP, language: str = "en") -> str:
+def p_kind(p: AnyP, language: str = "en", *, short: bool = False) -> str:
     """How the figure was got: exact, simulated with its error, or an upper bound."""
     p = as_p_value(p)
     if p.method == "exact":
         return translate("exact", language)
     if p.method == "bound":
         return translate("upper bound", language)
-    if p.upper_bound and p.method == "monte-carlo":
+    if p.upper_bound and p.method == "monte-carlo" and not short:
         return translate("simulated, no replicate was as extreme", language)
     if p.upper_bound or p.standard_error == 0:
         return translate("simulated", language)
     error = _written(Context(prec=2).create_decimal(repr(float(p.standard_error))).normalize())
+    if short:
+        return f"{translate('simulated', language)} ±\u00a0{error}"
     if p.method == "importance":
         return translate(
             "simulated by importance sampling, standard error {error}", language, error=error

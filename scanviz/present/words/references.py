@@ -9,6 +9,9 @@ REFERENCES = {
     "Joint Conference on Artificial Intelligence (IJCAI-19).",
     "Kulldorff 1997": "Kulldorff, M. (1997). A spatial scan statistic. Communications in "
     "Statistics: Theory and Methods, 26(6), 1481–1496. doi:10.1080/03610929708831995",
+    "Kulldorff 2001": "Kulldorff, M. (2001). Prospective time periodic geographical disease "
+    "surveillance using a scan statistic. Journal of the Royal Statistical Society A, 164, 61–72. "
+    "doi:10.1111/1467-985X.00186",
     "Kulldorff et al. 2005": "Kulldorff, M., Heffernan, R., Hartman, J., Assunção, R. and "
     "Mostashari, F. (2005). A space-time permutation scan statistic for disease outbreak "
     "detection. PLoS Medicine, 2(3), e59. doi:10.1371/journal.pmed.0020059",

@@ -72,9 +72,8 @@ def recurrence_text(periods: Periods, hotspot: Hotspot, language: str = "en") ->
     if hotspot.recurrence is None:
         return ""
     length, unit = hotspot.recurrence, "{count} periods"
-    if periods.days:
-        first, last = periods.days[-1]
-        length, unit = length * ((last - first).days + 1), "{count} days"
+    if periods.years:
+        length, unit = length * periods.years * DAYS_A_YEAR, "{count} days"
         if length >= 2 * DAYS_A_YEAR:
             length, unit = length / DAYS_A_YEAR, "{count} years"
     count = format_number(length, 2) if length < 1e12 else format_count(int(min(length, 1e300)))

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Columns = dict[str, list[Any]]
 
 TEXT_TITLES = ("As of", "Members", "Period", "Side", "Verdict", "The p-value is")
+CELL_LETTERS = 56
 SIDES = {"high": "High", "low": "Low"}
 
 
@@ -35,7 +36,7 @@ def hotspot_columns(
         "#": [f"1.{number}" if parts else number for number in numbers],
         **_figures(observations, spots, language),
         "Verdict": [verdict(result, spot).title(language) for spot in spots],
-        "The p-value is": [p_kind(spot, language) for spot in spots],
+        "The p-value is": [p_kind(spot, language, short=True) for spot in spots],
     }
     return {translate(title, language): values for title, values in columns.items()}
 
@@ -57,13 +58,19 @@ def replay_columns(observations: Observations, result: ScanResult, language: str
     return {translate(title, language): values for title, values in columns.items()}
 
 
+def _members(observations: Observations, spot: Hotspot, language: str) -> str:
+    """As many names as fit a cell."""
+    texts = [hotspot_names(observations, spot, language, most) for most in range(6, 0, -1)]
+    return next((text for text in texts if len(text) <= CELL_LETTERS), texts[-1])
+
+
 def _figures(observations: Observations, spots: Sequence[Hotspot], language: str) -> Columns:
-    def numbers(*fields: str, digits: int = 3) -> list[list[str]]:
+    def numbers(*fields: str) -> list[list[str]]:
         """Columns that are read against each other share their decimals."""
-        texts = format_column([getattr(spot, name) for name in fields for spot in spots], digits)
+        texts = format_column([getattr(spot, name) for name in fields for spot in spots])
         return [texts[at * len(spots) : (at + 1) * len(spots)] for at in range(len(fields))]
 
-    columns: Columns = {"Members": [hotspot_names(observations, spot, language) for spot in spots]}
+    columns: Columns = {"Members": [_members(observations, spot, language) for spot in spots]}
     if observations.is_space_time:
         columns["Period"] = [hotspot_period(observations, spot, language) for spot in spots]
     if any(spot.side == "low" for spot in spots):
@@ -79,7 +86,7 @@ def _figures(observations: Observations, spots: Sequence[Hotspot], language: str
     if not isinstance(observations.cells, BinaryData):
         if not isinstance(observations.cells, MeasuredData):
             (columns["Relative risk"],) = numbers("relative_risk")
-        (columns["Statistic"],) = numbers("statistic")
+        columns["Statistic"] = [f"{spot.statistic:,.2f}" for spot in spots]
     columns["p-value"] = [p_number(spot) for spot in spots]
     if any(spot.recurrence is not None for spot in spots):
         columns["Recurrence"] = [

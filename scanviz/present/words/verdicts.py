@@ -44,7 +44,8 @@ def verdict(result: ScanResult, hotspot: Hotspot | None = None) -> Verdict:
     first = significance(hotspot or next(iter(result.hotspots), result))
     if first != "unusual":
         return Verdict(first)
-    if result.variation is None:
+    # With no variation to allow for, the second scan is the first.
+    if result.variation is None or result.variation.cv == 0:
         return Verdict.STANDS_OUT
     second = significance(result.variation)
     if second == "chance":
@@ -71,7 +72,7 @@ def unlisted_hotspot(result: ScanResult) -> Hotspot | None:
 def second_window(result: ScanResult) -> Hotspot | None:
     """The second scan's best window, with that scan's p-value and the unweighted counts."""
     second = result.variation
-    if second is None or not second.regions:
+    if second is None or not second.regions or second.cv == 0:
         return None
     by_id = {region.id: region for region in result.regions}
     members = [by_id[region] for region in second.regions]

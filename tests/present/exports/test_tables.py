@@ -61,7 +61,9 @@ def test_a_negative_number_stays_a_number():
     assert csv_bytes(["a", "b"], [[-1.5, "-3"]]).endswith(b"\r\n-1.5,-3\r\n")
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in ("png", "svg")])
+@pytest.mark.parametrize(
+    "kind", [kind for kind in KINDS if kind not in ("png", "svg", "periods.csv")]
+)
 def test_an_examples_caveat_and_credits_travel_with_every_file(kind):
     scan = made_example("yamagata-simulated")
     scan = made(scan.request, (scan.observations.map.ids[:2], exact(0.004)))
@@ -94,6 +96,6 @@ def test_an_offered_name_is_safe_and_is_not_the_tables():
 
 def test_periods_have_no_geographic_files():
     scan = made_example("trisomy")
-    assert set(KINDS) - set(kinds_for(scan.observations)) == {"geojson", "gpkg"}
+    assert set(KINDS) - set(kinds_for(scan.observations)) == {"geojson", "gpkg", "periods.csv"}
     with pytest.raises(InputError, match=r"these periods have none. Write \.csv"):
         export(*scan, "gpkg")

@@ -19,7 +19,7 @@ def page_of(scene):
 
 def test_the_page_names_no_outside_file_and_other_maps_keep_theirs():
     page = page_of(value_scene(squares(), range(6), title="Level"))
-    assert re.findall(r'(?:src|href)="(\w+)', page) == ["data"] * 4
+    assert re.findall(r'(?:src|href)="(\w+)', page) == ["data"] * 5
     assert folium.Map().default_js[0][1].startswith("https:")
 
 

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
-from scanviz.present.maps.spanning import shortest_tree
 
 from scanviz.core.errors import InputError
 from scanviz.core.results import RecursionDetails
 from scanviz.present import palette
 from scanviz.present.maps.colours.scales import diverging, sequential
+from scanviz.present.maps.marks import minimum_spanning_tree
 from scanviz.present.maps.scenes import plain_scene, result_scene, value_scene, views
 from tests.present.made import counts_on, exact, made, made_example, squares
 
@@ -148,6 +148,6 @@ def test_the_joining_tree_is_the_shortest(points):
     graph = nx.complete_graph(len(points))
     for a, b in graph.edges:
         graph[a][b]["weight"] = math.dist(points[a], points[b])
-    tree = graph.edge_subgraph(shortest_tree(np.array(points, float), range(len(points))))
+    tree = graph.edge_subgraph(minimum_spanning_tree(np.array(points, float), range(len(points))))
     assert len(points) == 1 or (nx.is_tree(tree) and len(tree) == len(points))
     assert tree.size("weight") == pytest.approx(nx.minimum_spanning_tree(graph).size("weight"))

@@ -6,8 +6,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from scanviz.core.results import PValue
-from scanviz.present.words import format_number, format_p, p_kind, p_number, verdict
-from scanviz.present.words.numbers import format_count
+from scanviz.present.words import format_number, format_p, p_kind, p_number
+from scanviz.present.words.numbers import format_count, significance
 
 MARKS = ("0.001", "0.01", "0.05", "0.1")
 near_a_mark = st.builds(
@@ -89,7 +89,7 @@ def test_only_an_exact_p_value_is_called_exact(language, word, method):
     ],
 )
 def test_the_verdict_allows_for_error_and_bounds(p, expected):
-    assert verdict(p) == expected
+    assert significance(p) == expected
 
 
 def test_other_numbers_keep_every_whole_digit():

@@ -23,10 +23,10 @@ def methods(scan, language="en"):
 
 def test_a_small_p_value_says_what_where_and_how_surprising():
     scan = made(counts_on(squares()), (PAIR, exact(0.004143)))
-    assert headline(scan) == (
-        "A hotspot stands out in A and B: 17 cases of “flu” against 8 expected, which is "
-        "unlikely to be chance (p = 0.00414, exact)."
-    )
+    assert headline(scan) == "A hotspot stands out in A and B: “flu” at 2.12 times the expected."
+    assert narrative.support_lines(*scan[1:]) == [
+        "17 cases of “flu” against 8 expected, which is unlikely to be chance (p = 0.00414, exact)."
+    ]
 
 
 @pytest.mark.parametrize(
@@ -51,21 +51,21 @@ def test_no_excess_is_no_hotspot():
 
 
 def test_a_large_hotspot_is_named_by_members_that_are_yes():
-    sentence = headline(made_example("us-election-2016", (WEST, exact(0.6))))
-    assert "a group of 5 states including California and Nevada" in sentence
-    assert "in 4 of 5 states against 1.98 expected" in sentence
+    scan = made_example("us-election-2016", (WEST, exact(0.6)))
+    assert "5 states including California and Nevada" in headline(scan)
+    assert "in 4 of 5 states against 1.98 expected" in narrative.support_lines(*scan[1:])[0]
 
 
 def test_japanese_uses_japanese_names():
     scan = made_example("jp-tetanus", (("04", "06"), exact(0.0359)))
-    assert headline(scan, "ja").startswith("宮城県、山形県にホットスポットがあり")
+    assert headline(scan, "ja").startswith("宮城県、山形県に際立つホットスポットがあり")
     assert narrative.hotspot_table(*scan[1:], "ja")["構成"].tolist() == ["宮城県、山形県"]
 
 
 def test_a_run_of_periods_is_named_by_its_ends():
-    periods = made_example("trisomy").observations.map
+    periods = made_example("trisomy").observations.periods
     scan = made_example("trisomy", (periods.ids[16:19], exact(0.0175)))
-    assert f"the period {periods.names[16]} to {periods.names[18]}: 18 cases" in headline(scan)
+    assert f"the period {periods.names[16]} to {periods.names[18]}:" in headline(scan)
 
 
 @pytest.mark.parametrize("language", ["en", "ja"])
@@ -143,8 +143,8 @@ def test_each_p_value_keeps_its_own_name_and_kind():
         result.binary, null="conditional", independent=simulated, selective=exact(0.3)
     )
     assert key_figures(replace(result, binary=details))[1:4] == [
-        ("Conditional p-value", "0.2", "exact"),
-        ("The paper's p-value", "0.61", "simulated, standard error 0.005"),
+        ("p-value, fixed total", "0.2", "exact"),
+        ("p-value, independent regions", "0.61", "simulated, standard error 0.005"),
         ("Post-selection p-value", "0.3", "exact"),
     ]
 

@@ -32,6 +32,8 @@ def colour_in_time(
     cases, expected = cells_in_time(observations, settings)
     opening = leading_span(observations, result, highlight)
     names = views(observations, result, language)
+    key = Key("fill", translate("None expected", language), palette.NONE_EXPECTED)
+    blanks = () if expected.all() else (key,)
 
     def colourings(length: int) -> list[Colouring]:
         start = max(0, opening.stop - length)
@@ -41,7 +43,7 @@ def colour_in_time(
         )
         # One scale serves the whole run, so that a colour keeps its meaning as time passes.
         scales = {
-            "ratio": _ratios(seen, due, f"{names['ratio']} · {label}", language),
+            "ratio": _ratios(seen, due, f"{names['ratio']} · {label}", blanks),
             "cases": count_classes(seen, *_extremes(cases, length), f"{names['cases']} · {label}"),
         }
         return [replace(scales[view], view=view, name=name) for view, name in names.items()]
@@ -61,13 +63,12 @@ def colour_in_time(
     return by_length[len(opening)], playback
 
 
-def _ratios(cases: Floats, expected: Floats, title: str, language: str) -> Colouring:
+def _ratios(cases: Floats, expected: Floats, title: str, keys: tuple[Key, ...]) -> Colouring:
     with np.errstate(invalid="ignore"):
         colouring = diverging(cases / expected, title)
     # A region where the model expects nothing has data, and so must not be grey.
     fills = np.where(expected == 0, palette.NONE_EXPECTED, colouring.fills)
-    key = Key("fill", translate("None expected", language), palette.NONE_EXPECTED)
-    return Colouring(tuple(fills.tolist()), replace(colouring.legend, keys=(key,)))
+    return Colouring(tuple(fills.tolist()), replace(colouring.legend, keys=keys))
 
 
 def _extremes(cases: Ints, length: int) -> tuple[int, int]:
