@@ -17,7 +17,7 @@ from tests.browser.serving import BROWSER_FLAGS, fenced_context, find_browser, s
 PATIENCE_MS = 300_000
 SESSIONS = 10
 HEAVY_SESSIONS = 4
-# From the 10 states that the page opens on.
+# From the 10 states of the election's example.
 SIZES = range(11, 20)
 
 
@@ -56,14 +56,14 @@ def wait_for_map(page: Any, selector: str) -> None:
 
 def open_page(page: Any, path: str = "/") -> Any:
     page.goto(path, wait_until="commit")
-    wait_for_text(page, ".st-key-headline", ", exact")
+    wait_for_text(page, ".st-key-support", ", exact")
     wait_for_map(page, ".scanviz-hotspot")
     return page
 
 
 def open_whole_page(page: Any) -> Any:
     """The charts follow the map."""
-    open_page(page).locator(".st-key-null .barlayer").wait_for(state="attached")
+    open_page(page, "/?example=us-election-2016").locator(".st-key-null .barlayer").wait_for(state="attached")
     return page
 
 
@@ -82,7 +82,7 @@ def first_page(bench: Bench) -> str:
             uncompiled = str(bench.folder / "numba")
             address, _ = running.enter_context(serve(bench.folder, NUMBA_CACHE_DIR=uncompiled))
             page = open_page(new_page(address))
-        return steps.headline(page).inner_text()
+        return steps.support(page).inner_text()
 
 
 def first_word(bench: Bench) -> str:
@@ -108,14 +108,14 @@ def move_slider(bench: Bench, page: Any) -> str:
         slider.focus()
         with bench.timed():
             page.keyboard.press("ArrowRight")
-            wait_for_text(page, ".st-key-headline", f"of {size} states")
-    return steps.headline(page).inner_text()
+            wait_for_text(page, ".st-key-support", f"of {size} states")
+    return steps.support(page).inner_text()
 
 
 def change_view(bench: Bench, page: Any) -> str:
     legend = steps.the_map(page).locator(".scanviz-legend")
-    for name, title in [("Share of ties", "Share of the tied"), ("Yes or no", "winner2016")] * 4:
-        button = page.locator(".st-key-toolbar").get_by_role("radio", name=name)
+    for name, title in [("Share of ties", "Share of the tied"), ("Yes or no", "Democratic")] * 4:
+        button = steps.the_map(page).get_by_role("button", name=name)
         button.hover()
         with bench.timed():
             page.mouse.down()
@@ -154,7 +154,7 @@ CASES = [
         ours=Side("scanviz", first_page),
         peers=(Side("a Streamlit app of one word", first_word),),
         agree=lambda _, text: text == "word",
-        check=lambda headline: "p = 0.382, exact" in headline,
+        check=lambda headline: ", exact" in headline,
         max_seconds=5,
     ),
     Case(
@@ -168,7 +168,7 @@ CASES = [
         name="view-switch",
         title="A change of the map's colours",
         ours=Side("scanviz", partial(visit, change_view, 1)),
-        check=lambda legend: "winner2016" in legend,
+        check=lambda legend: "Democratic" in legend,
         max_seconds=0.5,
     ),
     Case(

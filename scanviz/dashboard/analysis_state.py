@@ -9,16 +9,12 @@ from functools import cache
 import numpy as np
 
 from scanviz.core.errors import ScanvizError
-from scanviz.core.options import DataOptions
 from scanviz.dashboard.workspace import forget, workspace
 from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map
 from scanviz.maps.region_map import RegionMap
 from scanviz.present.exports import SavedResult
-from scanviz.studies.examples import EXAMPLES
+from scanviz.studies.examples import DEFAULT_EXAMPLE, EXAMPLES
 from scanviz.studies.request import ScanRequest
-from scanviz.tables.table import Table
-
-OPENING_EXAMPLE = "us-election-2016"
 
 
 @cache
@@ -29,7 +25,7 @@ def example_request(key: str) -> ScanRequest:
 
 def starting_request() -> ScanRequest:
     """The example or analysis that gives the Scan page's widgets their defaults."""
-    request: ScanRequest = workspace().get("scan.start") or example_request(OPENING_EXAMPLE)
+    request: ScanRequest = workspace().get("scan.start") or example_request(DEFAULT_EXAMPLE)
     return request
 
 
@@ -52,10 +48,10 @@ def current_request() -> ScanRequest:
     return shown
 
 
-def current_table() -> tuple[Table, RegionMap | None, DataOptions]:
+def current_attempt() -> ScanRequest:
     """The Scan page's table, map and columns, even while they cannot be scanned."""
     request: ScanRequest = workspace().get("scan.attempt") or current_request()
-    return request.table, request.map, request.options
+    return request
 
 
 def set_current(shown: ScanRequest | ScanvizError, attempt: ScanRequest | None) -> None:

@@ -1,24 +1,25 @@
-"""Put a scene or a chart on the page."""
+"""Put a scene, a chart or a table on the page."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
+import pandas as pd
 import streamlit as st
 from streamlit_folium import st_folium
 
-from scanviz.maps.region_map import RegionMap
+from scanviz.dashboard.words import language
 from scanviz.present.charts.scan import CHART_CONFIG
 from scanviz.present.maps.leaflet import base_map, scene_layer
-from scanviz.present.maps.plan import plan_of
 from scanviz.present.maps.scenes import Scene
+from scanviz.present.words.table import Columns, text_titles
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 MAP_HEIGHT = 540
-PHONE_LEGEND = 170
-_WITHIN_FRAME = f"data:text/css,{quote('#map_div { max-height: 100vh }')}"
+# The page's style sheet may resize the frame.
+_FILLS_FRAME = f"data:text/css,{quote('#map_div { height: 100vh !important }')}"
 
 
 def draw_map(
@@ -44,11 +45,7 @@ def draw_map(
             on_click(position)
 
     regions = base_map(scene.map)
-    # On a phone the map is narrow, and its full height would be mostly blank.
-    fitted = f"calc({min(tallness(scene.map), 1.2) * 94:.0f}vw + {PHONE_LEGEND}px)"
-    rule = f".st-key-{frame} iframe {{ max-height: {fitted} }}"
-    st.html(f"<style>@media (max-width: 500px) {{ {rule} }}</style>")
-    regions.default_css = [*regions.default_css, ("within-frame", _WITHIN_FRAME)]
+    regions.default_css = [*regions.default_css, ("fills-frame", _FILLS_FRAME)]
     with st.container(key=frame):
         st_folium(
             regions,
@@ -61,11 +58,15 @@ def draw_map(
         )
 
 
-def tallness(regions: RegionMap) -> float:
-    """A map's height over its width, as it is drawn."""
-    west, south, east, north = plan_of(regions).frame
-    return (north - south) / (east - west) if east > west else 1.0
-
-
 def draw_chart(figure: "Figure", *, key: str) -> None:
     st.plotly_chart(figure, key=key, config=CHART_CONFIG)
+
+
+def draw_table(columns: Columns, **arguments: Any) -> Any:
+    """Columns of written figures, with numbers to the right and words to the left."""
+    words = text_titles(language())
+    looks = {
+        title: st.column_config.Column(alignment="left" if title in words else "right")
+        for title in columns
+    }
+    return st.dataframe(pd.DataFrame(columns), hide_index=True, column_config=looks, **arguments)

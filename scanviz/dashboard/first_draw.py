@@ -11,7 +11,8 @@ HEAD_START_SECONDS = 2
 def map_had_its_turn() -> bool:
     """False when a session starts. The page is then drawn again a moment later."""
     if not st.session_state.get(MAP_HAD_ITS_TURN):
-        _end_head_start()
+        with st.container(key="head-start"):
+            _end_head_start()
         return False
     return True
 

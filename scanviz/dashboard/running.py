@@ -9,7 +9,7 @@ import streamlit as st
 from scanviz.core.errors import InputError, ScanvizError
 from scanviz.dashboard.jobs import JobError, JobStatus, shared_queue
 from scanviz.dashboard.jobs.job import Task
-from scanviz.dashboard.words import literal, md, show_error, t
+from scanviz.dashboard.words import in_page_words, literal, md, show_error, t
 from scanviz.dashboard.workspace import PAGE_DRAWN, workspace
 
 # A quick job is awaited, so that its page is drawn once and without a progress bar.
@@ -54,7 +54,7 @@ def follow_job(
         try:
             ticket = _Ticket(key, shared_queue().submit(task, *arguments, **options), JobStatus())
         except ScanvizError as error:
-            ticket = _Ticket(key, "", JobStatus(state="failed", error=JobError(str(error))))
+            ticket = _Ticket(key, "", JobStatus(state="failed", error=JobError(error.message)))
     if ticket is None:
         return None
     is_new = workspace().get(f"job.{slot}") is not ticket
@@ -83,6 +83,12 @@ def show_job(slot: str) -> None:
             st.button(t("Run again"), key=f"job.{slot}.retry", on_click=run_again, args=(slot,))
 
 
+def watch_job(slot: str) -> None:
+    """Draw the page again when the job ends, and show nothing meanwhile."""
+    if not workspace()[f"job.{slot}"].status.finished:
+        _show_progress(slot, unseen=True)
+
+
 def run_again(slot: str) -> None:
     """Have the next `follow_job` start the slot's job, even with `start` false."""
     drop_job(slot)
@@ -93,7 +99,7 @@ def _refresh(slot: str, ticket: _Ticket, seconds: float) -> None:
     if ticket.status.finished:
         return
     status = shared_queue().wait(ticket.job_id, seconds)
-    lost = JobError(t("This calculation was left for too long. Run it again."))
+    lost = JobError("This calculation was left for too long. Run it again.")
     ticket.status = status or JobStatus(state="cancelled", error=lost)
     if ticket.status.state == "done":
         earlier = list(workspace().get(f"job.{slot}.done", {}).items())
@@ -101,7 +107,7 @@ def _refresh(slot: str, ticket: _Ticket, seconds: float) -> None:
 
 
 @st.fragment(run_every=POLL_SECONDS)
-def _show_progress(slot: str) -> None:
+def _show_progress(slot: str, *, unseen: bool = False) -> None:
     ticket: _Ticket | None = workspace().get(f"job.{slot}")
     if ticket is None:
         return
@@ -112,6 +118,8 @@ def _show_progress(slot: str) -> None:
         status is None or status.finished or status.partial is not drawn.partial
     ):
         st.rerun()
+    if unseen:
+        return
     status = status or drawn
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.progress(status.done, _progress_text(status))
@@ -126,5 +134,5 @@ def _show_progress(slot: str) -> None:
 def _progress_text(status: JobStatus) -> str:
     if status.place:
         return md("Waiting for a free worker: number {place} in the queue.", place=status.place)
-    stage = t(status.stage) if status.stage else t("Starting")
+    stage = in_page_words(status.stage) if status.stage else t("Starting")
     return f"{literal(stage)} · {md('{seconds} s', seconds=int(status.seconds))}"

@@ -8,8 +8,10 @@ from scanviz.core.errors import ScanvizError
 from scanviz.core.language import LANGUAGES
 from scanviz.dashboard.address import Parameters, arriving_parameters, write_address
 from scanviz.dashboard.jobs import shared_queue
+from scanviz.dashboard.titles import later
+from scanviz.dashboard.uploads import keep_uploads_in_memory
 from scanviz.dashboard.widgets import choose, kept
-from scanviz.dashboard.words import later, show_error, t
+from scanviz.dashboard.words import show_error, t
 from scanviz.dashboard.workspace import PAGE_DRAWN, workspace
 
 FOLDER = Path(__file__).resolve().parent
@@ -29,14 +31,15 @@ PAGES = (
 
 def show_dashboard() -> None:
     """Draw the page that the visitor asked for."""
+    keep_uploads_in_memory()
     st.set_page_config("scanviz", page_icon="🗺️", layout="wide", initial_sidebar_state=SIDEBAR_WIDTH)
     st.session_state[PAGE_DRAWN] = False
     if (parameters := arriving_parameters()) is not None:
         _arrive(parameters)
     pages = [
-        st.Page(_script(name), title=t(title), url_path=name)
+        st.Page(script_of(name), title=t(title), url_path=name)
         for name, title in PAGES
-        if _script(name).exists()
+        if script_of(name).exists()
     ]
     page = st.navigation(pages, position="top")
     _apply_style()
@@ -54,15 +57,10 @@ def show_dashboard() -> None:
 
 def go_to(name: str) -> None:
     """Leave for another of the PAGES."""
-    st.switch_page(_script(name))
+    st.switch_page(script_of(name))
 
 
-def presenting() -> bool:
-    """Whether the sidebar, and every container whose key starts with "controls", is hidden."""
-    return bool(workspace().get("present"))
-
-
-def _script(name: str) -> Path:
+def script_of(name: str) -> Path:
     return FOLDER / "views" / name / f"{name}.py"
 
 
@@ -74,7 +72,7 @@ def _arrive(parameters: Parameters) -> None:
 
 
 def _apply_style() -> None:
-    names = ("style.css", "presenting.css") if presenting() else ("style.css",)
+    names = ("style.css", "presenting.css") if workspace().get("present") else ("style.css",)
     rules = "".join((FOLDER / name).read_text(encoding="utf-8") for name in names)
     st.html(f"<style>{rules}</style>")
 

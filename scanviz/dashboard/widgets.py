@@ -27,7 +27,11 @@ def kept(
     Pass `options`, `min_value` and `max_value` by name. A value that they no longer allow gives
     way to the default or the nearest limit. `on_change` runs once the new value is stored.
     """
-    value = _allowed(workspace().get(key, default), default, arguments)
+    value = workspace().get(key, default)
+    if arguments.get("accept_new_options"):
+        typed = value if isinstance(value, list) else [value]
+        arguments["options"] = list(dict.fromkeys([*arguments["options"], *typed]))
+    value = _allowed(value, default, arguments)
     # A widget remembers its options by their labels, so each language needs its own.
     widget_key = key if language() == "en" or key == "language" else f"{key}.{language()}"
     # A value set through the session is sent once, and a widget that is still loading in the
@@ -99,7 +103,7 @@ def kept_uploads(
     key: str,
     types: Sequence[str] | None,
     several: bool = False,
-    joins: Callable[[Upload], bool] = lambda upload: False,
+    joins: Callable[[list[Upload]], bool] = lambda files: False,
     on_change: Callable[[], None] | None = None,
     help: str | None = None,
 ) -> tuple[Upload, ...]:
@@ -122,7 +126,7 @@ def kept_uploads(
         files = dropped if isinstance(dropped, list) else [dropped]
         new = [Upload(file.name, file.getvalue()) for file in files if file is not None]
         old = workspace().get(key, ())
-        together = [*old, *new] if all(map(joins, [*old, *new])) else new
+        together = [*old, *new] if joins([*old, *new]) else new
         if new:
             by_name = {upload.name: upload for upload in together}
             replace_with(tuple(by_name.values()))

@@ -2,13 +2,19 @@
 
 import re
 from collections import Counter
+from typing import Any, ClassVar
 
 import streamlit as st
 
+from scanviz.core.all_options import OPTIONS
 from scanviz.core.axis import Axis
 from scanviz.core.language import translate
+from scanviz.core.messages import Wording, write_pair
+from scanviz.dashboard.titles import BATCH_LABELS, CHOICE_TITLES
 from scanviz.dashboard.workspace import workspace
+from scanviz.maps.builtin import BUILT_IN_MAPS
 from scanviz.present.words.names import region_names
+from scanviz.windows.registry import SHAPES
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji, icons and arrows of these even when they are escaped.
@@ -34,11 +40,6 @@ def md(text: str, /, **fields: object) -> str:
     return translate(text, language(), **safe)
 
 
-def later(text: str) -> str:
-    """Mark a constant that is translated where it is shown, so that the tests find it."""
-    return text
-
-
 def literal(text: object) -> str:
     """Markdown that shows exactly this text, on one line."""
     line = _STILL_LIVE.sub(_WORD_JOINER, " ".join(str(text).split()))
@@ -55,61 +56,51 @@ def region_labels(regions: Axis) -> dict[str, str]:
     }
 
 
-# The engine's messages name the command line's options. Here each is a widget.
-WIDGET_OF_OPTION = {
-    "map": later("Map"),
-    "map-id": later("Id column of the map"),
-    "layer": later("Layer"),
-    "crs": later("Coordinate system"),
-    "adjacency": later("Neighbours share"),
-    "neighbours": later("Neighbours file"),
-    "states": later("States"),
-    "link": later("Link two regions"),
-    "sheet": later("Sheet"),
-    "encoding": later("Encoding"),
-    "decimal": later("Decimal mark"),
-    "id": later("Region column"),
-    "where": later("Keep rows by"),
-    "sum-rows": later("Add up the rows of each region"),
-    "match": later("Check the data"),
-    "missing": later("Regions with no value"),
-    "time": later("Period column"),
-    "date-order": later("Order of dates"),
-    "x": later("x column"),
-    "y": later("y column"),
-    "lon": later("Longitude column"),
-    "lat": later("Latitude column"),
-    "binary": later("Outcome column"),
-    "ones": later("Yes is"),
-    "above": later("A number above…"),
-    "below": later("A number below…"),
-    "rise-from": later("A rise from another column"),
-    "fall-from": later("A fall from another column"),
-    "p-column": later("Each region's own probability"),
-    "cases": later("Cases column"),
-    "population": later("Population"),
-    "expected": later("Expected cases"),
-    "controls": later("Controls"),
-    "windows": later("Windows"),
-    "method": later("Method"),
-    "null": later("By chance means"),
-    "replicates": later("Replicates"),
-    "selective": later("Post-selection p-value"),
-    "sizes": later("Sizes"),
-    "changes": later("Changes"),
-    "by": later("Repeat for each"),
-    "values": later("Only these"),
-    "max-seconds": later("Time limit, in seconds"),
-}
+class PageWording(Wording):
+    """Calls each option by its widget's label, and each value as that widget shows it."""
+
+    labels: ClassVar[dict[str, str]] = BATCH_LABELS
+
+    def option(self, flag: str) -> str:
+        label = self._label(flag)
+        return self._quoted(label) if label else super().option(flag)
+
+    def setting(self, flag: str, value: Any) -> str:
+        if not self._label(flag):
+            return super().setting(flag, value)
+        return self._quoted(self.widget(flag, value))
+
+    def widget(self, flag: str, value: Any) -> str:
+        """A widget's label, and what it shows when it has this value."""
+        label = self._label(flag)
+        return label if value is True else f"{label}: {self.value(flag, value)}"
+
+    def value(self, flag: str, value: Any) -> str:
+        """A value as the option's widget shows it."""
+        if isinstance(value, tuple):
+            return write_pair(*value)
+        if flag == "windows":
+            name, _, size = str(value).partition(":")
+            return f"{self(SHAPES[name].title)}, {size}" if name in SHAPES else str(value)
+        title = (BUILT_IN_MAPS if flag == "map" else CHOICE_TITLES.get(flag, {})).get(value)
+        return self(title) if title else str(value)
+
+    def _label(self, flag: str) -> str:
+        label = self.labels.get(flag) or (OPTIONS[flag].label if flag in OPTIONS else "")
+        return label and self(label)
+
+    def _quoted(self, label: str) -> str:
+        return translate("“{label}”", self.language, label=label)
 
 
 def in_page_words(message: object) -> str:
-    """An engine's message, with each option called by its widget's label."""
+    """An error, warning or other message as plain text."""
+    return PageWording(language())(message)
 
-    def label(found: re.Match[str]) -> str:
-        return f"“{t(WIDGET_OF_OPTION[found[1]])}”" if found[1] in WIDGET_OF_OPTION else found[0]
 
-    return re.sub(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)", label, t(str(message)))
+def option_label(name: str) -> str:
+    """The label of an option's widget, which is what messages call it. `name` is its field."""
+    return t(OPTIONS[name.strip("_").replace("_", "-")].label)
 
 
 def show_error(error: object) -> None:

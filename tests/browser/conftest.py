@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.browser.serving import BROWSER_FLAGS, fenced_context, find_browser, serve
+from tests.browser.serving import BROWSER_FLAGS, fenced_context, find_browser, scanviz_words, serve
 
 # Long enough for a first compilation on a busy machine. A wait ends when its condition holds.
 PATIENCE_MS = 90_000
@@ -16,8 +16,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if Path(__file__).parent in item.path.parents:
             item.add_marker(pytest.mark.browser)
-            # On a busy machine a click can land on a widget that Streamlit is just replacing.
-            item.add_marker(pytest.mark.flaky(reruns=1))
 
 
 def _do_without(reason):
@@ -42,11 +40,15 @@ def browser():
         chromium.close()
 
 
+def watched(port):
+    return ["tests.browser.watched", *scanviz_words(port)[1:]]
+
+
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     """The running dashboard: its `address`, its `process`, and the `folder` it may write in."""
     folder = tmp_path_factory.mktemp("server")
-    with serve(folder) as (address, process):
+    with serve(folder, watched) as (address, process):
         yield SimpleNamespace(address=address, process=process, folder=folder)
 
 

@@ -3,6 +3,8 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.browser.steps import press, settle, support
+
 FIRST_ROW, ROW_HEIGHT = 52, 35
 
 
@@ -18,15 +20,16 @@ def test_a_batch_from_its_link_to_one_row_on_the_map(page):
 
     table = page.get_by_test_id("stDataFrame")
     expect(table.locator("td").first).to_have_text("pop1999: rise from pop1998")
+    settle(page)
     table.click(position={"x": 60, "y": FIRST_ROW + ROW_HEIGHT})
     expect(chosen).to_contain_text("10 of 10 prefectures")
     expect(chosen).to_contain_text("p = 0.143, exact")
 
     with page.expect_download() as download:
-        page.get_by_role("button", name="Download every row").click()
+        press(page, "Download every row")
     rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
     assert [row["column"] for row in rows] == ["pop1998"] * 2 + ["pop1999"] * 2
 
-    page.get_by_role("button", name="Open on the Scan page").click()
+    press(page, "Open on the Scan page")
     expect(page).not_to_have_url(re.compile("batch"))
-    expect(page.locator(".st-key-headline")).to_contain_text("p = 0.143, exact")
+    expect(support(page)).to_contain_text("p = 0.143, exact")

@@ -4,6 +4,8 @@ import csv
 
 import pytest
 
+from tests.browser.steps import press, settle
+
 expect = pytest.importorskip("playwright.sync_api").expect
 
 
@@ -17,7 +19,7 @@ def test_the_page_opens_on_the_minesweeper_example(page):
     expect(page.locator(".st-key-grid-dependence .legend")).to_contain_text("Independent cells")
     expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
     # Until this run ends, the button offers the part of the study that came before.
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    settle(page)
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").click()
@@ -28,14 +30,16 @@ def test_the_page_opens_on_the_minesweeper_example(page):
         assert abs(float(dependent["cdf"]) - 0.9531) <= float(dependent["error"]) < 0.005
         assert float(independent["cdf"]) > 0.9999
 
+    settle(page)
     page.get_by_text("Plant a cluster").click()
     expect(page.locator(".st-key-headline")).to_contain_text("more than chance explains")
 
 
 def test_a_long_run_shows_progress_and_can_be_cancelled(page):
     page.goto("/grid?size=1500x1500&method=simulate&replicates=500000")
+    settle(page)
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.get_by_text("Simulating grids")).to_be_visible()
-    page.get_by_role("button", name="Cancel").click()
+    press(page, "Cancel", jobs=False)
     expect(page.get_by_text("Cancelled")).to_be_visible()
     expect(page.get_by_label("Rows").first).to_have_value("1500")

@@ -12,7 +12,7 @@ def curves(visitor, chart=0):
 
 
 def test_sizes_give_table_4_and_warn_against_taking_the_best():
-    visitor = Visitor().open("sizes", "sizes")
+    visitor = Visitor(example="us-election-2016").open("sizes", "sizes")
     table = visitor.app.dataframe[0].value.set_index("Size")
     assert list(table.loc[[5, 10, 15, 20], "p-value"]) == ["0.879", "0.382", "0.683", "0.691"]
     assert "Allowing for all 48 sizes tried" in visitor.headline

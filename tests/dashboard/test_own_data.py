@@ -67,16 +67,16 @@ def test_an_ambiguous_name_is_asked_about():
     assert {region.id for region in visitor.result.regions} == set(regions.ids) - {asahis[0]}
 
 
-def test_the_right_map_is_offered(visitor):
-    visitor.pick("Map", "jp-prefectures").upload("Table", shrank_csv=states_table())
+def test_the_right_map_is_offered_in_place_of_one_that_was_chosen(visitor):
+    visitor.pick("Map", "yamagata").upload("Table", shrank_csv=states_table())
     visitor.press("Switch to: US states")
     assert visitor.result.p_value == pytest.approx(SHRANK_P, rel=1e-9)
 
 
-def test_a_time_series_is_offered_no_map(visitor):
+def test_a_time_series_needs_no_map(visitor):
     rows = [f"{2000 + year},{30 if year == 7 else 2 if year < 10 else 1}" for year in range(24)]
     visitor.upload("Table", years_csv="\n".join(["year,cases", *rows]))
-    visitor.press("Switch to: No map: a time series").set("slider", "Smallest", (1, 1))
+    visitor.set("slider", "Smallest", (1, 1))
     assert visitor.result.p_value == pytest.approx(1.1385536285652e-23, rel=1e-9, abs=0)
 
 
@@ -112,7 +112,7 @@ def test_an_error_is_beside_its_cause_and_nothing_is_lost(visitor):
 
 
 def test_a_pasted_table_is_scanned():
-    visitor = Visitor().source("typed")
+    visitor = Visitor().source("typed").pick("Map", "us-states")
     assert "Fill in a column" in visitor.texts("info")
     visitor.set("text_area", "Or paste", states_table().replace(",", "\t"))
     assert visitor.result.p_value == pytest.approx(SHRANK_P, rel=1e-9)
@@ -127,7 +127,7 @@ def test_satscan_files_are_read_together(visitor):
 
     visitor.upload("Table", row_cas=lines([1, 4, 5, 1, 1, 0]), row_ctl=lines([5, 0, 2, 4, 7, 6]))
     visitor.upload("Table", row_geo=lines(f"{1000 + place} 500" for place in range(6)))
-    visitor.press("Switch to: No map: centres").pick("Shape", "list")
+    visitor.pick("Shape", "list")
     runs = [f"p{place}" for place in range(6)] + [f"p{place},p{place + 1}" for place in range(5)]
     visitor.upload("List of windows", runs_txt="\n".join(runs))
     assert visitor.result.p_value == pytest.approx(0.000299616267031, rel=1e-9)
@@ -174,7 +174,7 @@ def saved(visitor):
 
 def test_a_saved_analysis_reopens_with_its_own_map_and_settings(visitor):
     first = Visitor().pick("Map", "file").upload("Map file", grid_geojson=grid_geojson())
-    first.upload("Table", cells_csv=grid_table()).pick("How to find the p-value", "monte-carlo")
+    first.upload("Table", cells_csv=grid_table()).pick("Method", "monte-carlo")
     first.set("number_input", "Seed", 77)
     visitor.upload("Table", analysis_json=saved(first))
     assert visitor.result.seed == 77
@@ -196,9 +196,8 @@ def test_a_damaged_analysis_is_refused_in_place(visitor):
     assert "analysis" in visitor.app.sidebar.error[0].value
 
 
-def test_numbered_places_are_offered_their_centres_and_equal_expectations_are_pointed_out():
+def test_numbered_places_keep_their_centres_and_equal_expectations_are_pointed_out():
     rows = "".join(f"{row},{1000 + row},500,{row % 3}\n" for row in range(1, 61))
     visitor = Visitor().source("upload").upload("Table", sites_csv="id,x,y,cases\n" + rows)
-    visitor.press("Switch to: No map: centres")
     assert len(visitor.result.regions) == 60
     assert "Every region is expected to have the same count" in visitor.page

@@ -1,29 +1,45 @@
 """The Scan page on the examples. The p-values are those of independent programs."""
 
+import json
+
 import pytest
 
-from scanviz.studies.examples import EXAMPLES
+from scanviz.studies.examples import DEFAULT_EXAMPLE, EXAMPLES
 from tests.dashboard.visitor import Visitor
 
+ELECTION = "us-election-2016"
+INDEPENDENT = "p-value, independent regions"
 ELECTION_P = {5: 0.879061884212, 10: 0.382248821256}
 
 
-def test_it_opens_on_the_election_with_both_p_values():
+def test_it_opens_on_a_clear_hotspot_with_few_controls():
     visitor = Visitor()
+    assert visitor.request.example == DEFAULT_EXAMPLE
+    assert visitor.headline.startswith("A hotspot stands out")
+    assert visitor.result.method == "exact"
+    assert 5 <= len(visitor.controls) <= 8, visitor.controls
+
+
+def test_yes_or_no_has_both_p_values_and_the_growth_of_its_diagrams():
+    visitor = Visitor(example=ELECTION)
     assert visitor.result.p_value == pytest.approx(ELECTION_P[10], rel=1e-9)
     assert visitor.headline.startswith("No clear hotspot")
-    assert visitor.metrics["Paper's p-value"] == "0.382"
-    assert float(visitor.metrics["Conditional p-value"]) == pytest.approx(
+    assert visitor.metrics[INDEPENDENT] == "0.382"
+    assert float(visitor.metrics["p-value, fixed total"]) == pytest.approx(
         visitor.result.binary.conditional.value, abs=5e-4
     )
     assert "Windows searched: **1,436,776**" in visitor.page
+    assert "1,436,776 windows searched, held in a ZDD" in visitor.page
+    growth = json.loads(visitor.app.get("plotly_chart")[0].proto.spec)
+    assert growth["layout"]["shapes"][0]["x0"] == 10
+    assert growth["data"][0]["y"][9] == 1_436_776
     assert "Alaska, District of Columbia, Hawaii" in visitor.page
     # A slider that loads late in the browser starts from this.
     assert visitor.find("slider", "Size").proto.default == [10]
 
 
 def test_the_size_and_the_outcome_change_the_result():
-    visitor = Visitor().set("slider", "Size", 5)
+    visitor = Visitor(example=ELECTION).set("slider", "Size", 5)
     assert visitor.result.p_value == pytest.approx(ELECTION_P[5], rel=1e-9)
     visitor.pick("Yes is", "=R")
     assert visitor.result.p_value == pytest.approx(0.999463249679, rel=1e-9)
@@ -41,15 +57,15 @@ def test_a_looked_up_figure_says_so_and_can_be_computed_afresh():
 
 
 def test_the_post_selection_p_value_comes_with_its_explanation():
-    visitor = Visitor(example="us-shrinking-2016").set("checkbox", "Add the post-selection", True)
+    visitor = Visitor(example="us-shrinking-2016").set("checkbox", "Post-selection", True)
     shown = float(visitor.metrics["Post-selection p-value"])
     assert shown == pytest.approx(visitor.result.p_value_selective, rel=5e-3)
     assert "this very hotspot" in visitor.page
 
 
 def test_a_simulated_p_value_is_never_called_exact():
-    visitor = Visitor().pick("How to find the p-value", "monte-carlo")
-    assert "simulated, standard error" in visitor.headline
+    visitor = Visitor(example=ELECTION).pick("Method", "monte-carlo")
+    assert "simulated, standard error" in visitor.support
     assert "exact" not in [caption.value for caption in visitor.app.caption]
 
 
@@ -62,7 +78,7 @@ def test_an_exact_count_scan_shows_its_cliques_and_work():
 
 
 def test_a_time_series_is_a_chart_with_its_caveat():
-    visitor = Visitor().pick("Map", "time")
+    visitor = Visitor(example=ELECTION).pick("Map", "time")
     assert visitor.result.p_value == pytest.approx(0.01754652, abs=1e-8)
     assert EXAMPLES["trisomy"].caveat in visitor.page
     assert not visitor.app.get("component_instance")
@@ -101,8 +117,8 @@ def test_flipping_away_every_yes_is_explained_and_can_be_undone():
 
 
 def test_a_link_brings_back_the_changes():
-    visitor = Visitor().set("slider", "Size", 5).pick("Yes is", "=R")
-    visitor.set("number_input", "Probability of yes", 0.25).set("button_group", "Colour by", "ties")
+    visitor = Visitor(example=ELECTION).set("slider", "Size", 5).pick("Yes is", "=R")
+    visitor.set("number_input", "Probability of yes", 0.25).pick("Colours of the map", "ties")
     parameters = visitor.workspace["address.page"]
     assert parameters == {
         "example": "us-election-2016",
@@ -129,6 +145,11 @@ def test_a_link_brings_back_the_changes():
         {"where": "year"},
         {"binary": "no such column"},
         {"above": "inf"},
+        # The scan would ignore these, so it refuses them.
+        {"method": "importance"},
+        {"null": "poisson"},
+        {"radius": "100"},
+        {"prospective": "1"},
     ],
 )
 def test_a_bad_link_says_so(parameters):
@@ -144,14 +165,16 @@ def test_a_costly_scan_says_so_and_waits():
 
 
 def test_japanese_keeps_the_settings():
-    visitor = Visitor().set("slider", "Size", 5).set("button_group", "Language", "ja")
-    assert visitor.headline.startswith("明らかなホットスポットはありません")
-    assert visitor.metrics["論文のp値"] == "0.879"
+    visitor = (
+        Visitor(example=ELECTION).set("slider", "Size", 5).set("button_group", "Language", "ja")
+    )
+    assert "ホットスポットはありません" in visitor.headline
+    assert "0.879" in visitor.metrics.values()
 
 
 def test_the_gallery_opens_an_example():
-    visitor = Visitor()
+    visitor = Visitor(example=ELECTION)
     visitor.app.switch_page("views/gallery/gallery.py").run()
     assert all(example.notice in visitor.page for example in EXAMPLES.values())
     visitor.app.button(key="open-us-shrinking-2016").click()
-    assert visitor.wait().metrics["Paper's p-value"] == "0.108"
+    assert visitor.wait().metrics[INDEPENDENT] == "0.108"

@@ -31,3 +31,19 @@ def test_a_slow_scan_publishes_one_simulated_estimate(monkeypatch):
 def test_a_quick_scan_publishes_none(monkeypatch):
     monkeypatch.setattr(task, "SLOW_SECONDS", 1e9)
     assert published_and_result()[0] == []
+
+
+def test_another_size_of_report_simulates_nothing_again(monkeypatch, tmp_path):
+    monkeypatch.setenv("SCANVIZ_CACHE_DIR", str(tmp_path))
+    request = EXAMPLES["nc-sids"].request()
+
+    def scan(report_size):
+        stages = set()
+        job = JobContext(Run(progress=lambda stage, done: stages.add(stage)), lambda _: None)
+        settings = replace(request.settings, method="monte-carlo", report_size=report_size)
+        return task.scan_task(job, request.observations(), settings), stages
+
+    (whole, first), (small, second) = scan(None), scan(0.05)
+    assert len(small.hotspots[0].regions) < len(whole.hotspots[0].regions)
+    assert "Simulating" in first
+    assert not [stage for stage in second if "Simulating" in stage]

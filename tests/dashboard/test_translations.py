@@ -13,7 +13,7 @@ from scanviz.studies.examples import EXAMPLES
 
 PACKAGE = Path(scanviz.__file__).parent
 DASHBOARD = PACKAGE / "dashboard"
-TRANSLATORS = {"t", "md", "later", "translate"}
+TRANSLATORS = {"t", "md", "later", "translate", "Waiting"}
 SHOWING = {
     "button", "caption", "checkbox", "download_button", "error", "expander", "header", "info",
     "markdown", "metric", "multiselect", "number_input", "radio", "selectbox", "slider",

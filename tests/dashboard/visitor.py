@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1.element_tree import Widget
 
 import scanviz.dashboard
 from scanviz.dashboard.first_draw import MAP_HAD_ITS_TURN
@@ -20,10 +21,18 @@ def plain(markdown):
     return re.sub(r"\\(.)", r"\1", markdown).replace("\u2060", "")
 
 
+def _labels_in_sight(block):
+    for child in block.children.values():
+        if isinstance(child, Widget):
+            yield plain(child.label)
+        elif hasattr(child, "children") and getattr(child.proto, "expanded", True):
+            yield from _labels_in_sight(child)
+
+
 class Visitor:
     def __init__(self, **parameters):
         self.app = AppTest.from_file(str(SCRIPT), default_timeout=PATIENCE_SECONDS)
-        self.slots = ("scan",)
+        self.slots = ("scan", "crude", "growth")
         # AppTest has no timers, so the page would wait for the map for ever.
         self.app.session_state[MAP_HAD_ITS_TURN] = True
         self.app.query_params.update(parameters)
@@ -83,6 +92,11 @@ class Visitor:
         uploader.set_value(held if uploader.accept_multiple_files else held[0])
         return self.wait()
 
+    def upload_files(self, label, *paths):
+        return self.upload(
+            label, **{path.name.replace(".", "_"): path.read_bytes() for path in paths}
+        )
+
     def texts(self, *kinds):
         return "\n".join(plain(str(one.value)) for kind in kinds for one in self.app.main.get(kind))
 
@@ -93,6 +107,15 @@ class Visitor:
     @property
     def headline(self):
         return self.app.main.text[0].value
+
+    @property
+    def support(self):
+        return self.app.main.text[1].value
+
+    @property
+    def controls(self):
+        """The labels of the sidebar's widgets that no closed expander hides."""
+        return [*_labels_in_sight(self.app.sidebar)]
 
     @property
     def metrics(self):

@@ -2,18 +2,20 @@
 
 import contextlib
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import streamlit as st
 
 from scanviz.core.errors import ScanvizError
-from scanviz.dashboard.analysis_state import current_table, is_built_in
+from scanviz.dashboard.analysis_state import current_attempt, is_built_in
 from scanviz.dashboard.jobs.job import Task
 from scanviz.dashboard.running import follow_job, run_again, show_job
 from scanviz.dashboard.widgets import kept
 from scanviz.dashboard.words import t
 from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map
 from scanviz.maps.region_map import RegionMap
+from scanviz.studies.growth import GrowthPoint, stored_growth
 from scanviz.windows.connected import every_size
 
 STORED_MAPS = ("us-states", "jp-prefectures", "yamagata", "yamagata-2000")
@@ -81,6 +83,13 @@ def choose_seconds(page: str) -> int:
     return seconds
 
 
+@cache
+def stored_points(name: str) -> list[GrowthPoint]:
+    """Every size of one of the `STORED_MAPS`."""
+    regions = built_in_map(name)
+    return stored_growth(regions, every_size(regions))
+
+
 def bare(regions: RegionMap) -> RegionMap:
     """Without the outlines, which are most of what would cross the pipe to a worker."""
     return replace(regions, outlines=None)
@@ -100,7 +109,7 @@ def latest(slot: str, task: Task, *arguments: Any, quick: bool, **options: Any) 
 
 def _own_map() -> RegionMap | None:
     with contextlib.suppress(ScanvizError):
-        regions = current_table()[1]
+        regions = current_attempt().map
         listed = regions and is_built_in(regions) and regions.name != "us-counties"
         if regions and regions.edges and not listed:
             return regions

@@ -11,7 +11,7 @@ from scanviz.dashboard.views.batch.sidebar import ask_batch, holds_example
 from scanviz.dashboard.views.batch.task import batch_task
 from scanviz.dashboard.views.scan.problems import Waiting
 from scanviz.dashboard.widgets import remembered
-from scanviz.dashboard.words import literal, md, show_error, t
+from scanviz.dashboard.words import in_page_words, literal, md, show_error, t
 from scanviz.studies.batch.plan import BatchPlan, plan_batch
 from scanviz.studies.batch.results import BatchResult
 
@@ -39,7 +39,7 @@ def follow_batch(plan: BatchPlan, key: Hashable) -> BatchResult | None:
 
 def show_page() -> None:
     base, batch = ask_batch()
-    key = (base.table, base.map, base.options, base.settings, batch)
+    key = (base.table, base.population_table, base.map, base.options, base.settings, batch)
     plan = remembered("batch.plan", key, lambda: plan_batch(base, batch))
     show_origin(plan)
     shelf = example_shelf(repr((base.settings, batch))) if holds_example() else []
@@ -57,6 +57,6 @@ try:
 except ScanvizError as error:
     drop_job(SLOT)
     if isinstance(error, Waiting):
-        st.info(literal(error), icon=":material/arrow_back:")
+        st.info(literal(in_page_words(error)), icon=":material/arrow_back:")
     else:
         show_error(error)

@@ -7,11 +7,13 @@ from typing import Any
 import streamlit as st
 
 from scanviz.core.options import DataOptions
+from scanviz.dashboard.titles import BASELINE_TITLES, KIND_TITLES, PLAIN_YES
 from scanviz.dashboard.views.scan.problems import Waiting
-from scanviz.dashboard.views.scan.sidebar.columns import BASELINE_TITLES, MOST_VALUES, RULE_TITLES
+from scanviz.dashboard.views.scan.sidebar.columns import MOST_VALUES, OF_KIND, kind_of
 from scanviz.dashboard.widgets import choose, kept, remembered
-from scanviz.dashboard.words import t
+from scanviz.dashboard.words import option_label, t
 from scanviz.studies.batch.plan import LISTED_ROLES
+from scanviz.studies.request import ScanRequest
 from scanviz.tables.guess import column_values
 from scanviz.tables.roles import BASELINES, RULES, given
 from scanviz.tables.table import Table
@@ -31,33 +33,46 @@ def choose_changes(key: str) -> dict[str, Any]:
     return {"changes": choose(t("Changes"), titles, key=f"{key}changes")}
 
 
-def choose_own_columns(
-    table: Table, start: DataOptions, key: str
-) -> tuple[DataOptions, dict[str, Any]]:
-    """The options that every scan shares, and the fields of BatchOptions. `start` is one scan's."""
+def choose_own_columns(request: ScanRequest, key: str) -> tuple[DataOptions, dict[str, Any]]:
+    """The options that every scan shares, and the fields of BatchOptions. `request` is one scan."""
+    table, start = request.table, request.options
+    shared: dict[str, Any] = {}
+    varied: dict[str, Any] = {}
+    # Rows that are counted, and a wide table, have no column of cases to vary.
+    if not (start.count_rows or start.across):
+        shared, varied = _choose_outcomes(request, key)
+    varied |= _choose_by(table, key)
+    shared["where"] = tuple(pair for pair in start.where if pair[0] != varied.get("by"))
+    if start.time and varied.get("by") == start.time and request.map is not None:
+        shared |= dict.fromkeys(("time", "period"))
+    if not all(varied.get(role, True) for role in LISTED_ROLES):
+        raise Waiting("Choose the columns to scan in the sidebar.")
+    return replace(start, **shared), varied
+
+
+def _choose_outcomes(request: ScanRequest, key: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    table, start = request.table, request.options
     earlier = start.rise_from or start.fall_from
+    titles = {kind: t(title) for kind, title in KIND_TITLES.items()}
+    titles["changes"] = t("Rises and falls")
     kind = choose(
         t("Kind of data"),
-        {"binary": t("Yes or no"), "changes": t("Rises and falls"), "cases": t("Counts")},
+        titles,
         key=f"{key}kind",
-        default="cases" if start.cases else "changes" if earlier else "binary",
+        default="changes" if earlier else kind_of(start),
     )
-    default = [name for name in (earlier, start.binary, start.cases) if name]
-    columns = _choose_columns(table, default, key)
-    varied: dict[str, Any] = {"cases" if kind == "cases" else "binary": columns}
-    shared: dict[str, Any] = dict.fromkeys((*LISTED_ROLES, *RULES))
+    role = "binary" if kind == "changes" else kind
+    default = [name for name in (earlier, start.binary, start.cases, start.value) if name]
+    varied: dict[str, Any] = {role: _choose_columns(table, default, key)}
+    unused = (*LISTED_ROLES, *RULES, "label", *(OF_KIND[kind_of(start)] * (role != kind_of(start))))
+    shared: dict[str, Any] = {name: getattr(DataOptions(), name) for name in unused}
     if kind == "changes":
         varied |= choose_changes(key)
     elif kind == "binary":
         shared |= _choose_rule(start, key)
-    else:
-        shared["p_column"] = None
-        varied |= _choose_baseline(table, start, key)
-    varied |= _choose_by(table, key)
-    shared["where"] = tuple(pair for pair in start.where if pair[0] != varied.get("by"))
-    if not all(varied.get(role, True) for role in LISTED_ROLES):
-        raise Waiting(t("Choose the columns to scan in the sidebar."))
-    return replace(start, **shared), varied
+    elif kind == "cases":
+        varied |= _choose_baseline(request.population_table or table, start, key)
+    return shared, varied
 
 
 def _choose_columns(table: Table, default: list[str], key: str) -> tuple[str, ...]:
@@ -74,8 +89,8 @@ def _several(
 
 
 def _choose_rule(start: DataOptions, key: str) -> dict[str, Any]:
-    titles = {"plain": t(RULE_TITLES["plain"]), "ones": t("One value…")}
-    titles |= {rule: t(RULE_TITLES[rule]) for rule in ("above", "below")}
+    titles = {"plain": t(PLAIN_YES), "ones": t("One value…")}
+    titles |= {rule: option_label(rule) for rule in ("above", "below")}
     rule = choose(
         t("Yes is"), titles, key=f"{key}rule", default=next(iter(given(start, RULES)), "")
     )

@@ -26,7 +26,7 @@ from scanviz.present.charts.scan import time_chart
 from scanviz.present.exports.batch import batch_command, batch_csv
 from scanviz.present.maps.scenes import result_scene
 from scanviz.present.words import batch as words
-from scanviz.present.words import headline
+from scanviz.present.words import headline, support_lines
 from scanviz.studies.batch.plan import BatchOptions, BatchPlan
 from scanviz.studies.batch.results import BatchResult
 from scanviz.studies.examples import BATCH_EXAMPLE, EXAMPLES
@@ -91,12 +91,16 @@ def _show_row(plan: BatchPlan, result: BatchResult, index: int, key: Hashable) -
         scan = status.result if status else None
         if scan:
             sentence = literal(headline(observations, scan, language()))
-            st.caption(f"{t('Taken alone, with no adjustment:')} {sentence}")
+            figures = literal(support_lines(observations, scan, language())[0])
+            st.caption(f"{t('Taken alone, with no adjustment:')} {sentence} {figures}")
     with picture:
         if observations.is_temporal:
             draw_chart(time_chart(observations, scan, language=language()), key="batch.periods")
         else:
-            scene = result_scene(observations, scan, language=language())
+            settings = request.settings if scan else None
+            scene = result_scene(
+                observations, scan, settings=settings, switch=True, language=language()
+            )
             draw_map(scene, key="batch.map", height=MAP_HEIGHT)
     if st.container(key="controls-batch-open").button(t("Open on the Scan page")):
         open_request(request)

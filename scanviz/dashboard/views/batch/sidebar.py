@@ -1,32 +1,42 @@
 """The Batch page's sidebar: the table, what varies from scan to scan, and the method."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from scanviz.core.errors import ScanvizError
 from scanviz.core.options import DataOptions
 from scanviz.core.settings import ScanSettings
-from scanviz.dashboard.analysis_state import current_table, example_request, starting_request
+from scanviz.dashboard.analysis_state import current_attempt, example_request, starting_request
+from scanviz.dashboard.form import Form
 from scanviz.dashboard.shell import go_to
 from scanviz.dashboard.views.batch.columns import choose_changes, choose_own_columns, choose_span
-from scanviz.dashboard.views.scan.sidebar.method import (
-    BINARY_METHODS,
-    METHODS,
-    NULLS,
-    choose_simulation,
-)
-from scanviz.dashboard.widgets import choose, kept, reset_on_change
+from scanviz.dashboard.views.scan.sidebar.method import choose_chance, choose_method
+from scanviz.dashboard.widgets import choose, kept, remembered, reset_on_change
 from scanviz.dashboard.words import literal, t
 from scanviz.dashboard.workspace import forget, workspace
-from scanviz.studies.batch.plan import BatchOptions
+from scanviz.observations import Observations
+from scanviz.studies.batch.plan import BatchOptions, plan_batch
 from scanviz.studies.examples import BATCH_EXAMPLE
 from scanviz.studies.request import ScanRequest
 
 SOURCE = "batch.source"
 EXAMPLE, OWN = "batch.example.", "batch.own."
 # The example's widgets that the address holds, under the same names.
-LINKED = ("first", "last", "changes", "sizes", "windows", "method", "null", "replicates", "seed")
+LINKED = (
+    "first",
+    "last",
+    "changes",
+    "sizes",
+    "windows",
+    "method",
+    "null",
+    "side",
+    "replicates",
+    "seed",
+)
 
 
 def holds_example() -> bool:
@@ -47,12 +57,15 @@ def ask_batch() -> tuple[ScanRequest, BatchOptions]:
         )
         key = EXAMPLE if holds_example() else OWN
         base, varied = _example() if holds_example() else _own()
-        varied |= _choose_windows(key)
-        settings = _choose_method(key, binary="binary" in varied)
+        batch = BatchOptions(**varied | _choose_windows(key))
+        inputs = (base.table, base.population_table, base.map, base.options, batch)
+        settings = _choose_settings(
+            key, remembered("batch.sample", inputs, lambda: _sample(base, batch))
+        )
     if holds_example():
         chosen = {name: workspace().get(EXAMPLE + name) for name in LINKED}
         workspace()["address.page"] = {n: str(v) for n, v in chosen.items() if v is not None}
-    return replace(base, settings=settings), BatchOptions(**varied)
+    return replace(base, settings=settings), batch
 
 
 def _follow_link() -> None:
@@ -79,13 +92,14 @@ def _example() -> tuple[ScanRequest, dict[str, Any]]:
 def _own() -> tuple[ScanRequest, dict[str, Any]]:
     if st.button(t("Choose a table and map"), width="stretch"):
         go_to("scan")
-    table, regions, options = current_table()
+    shown = current_attempt()
+    table, regions = shown.table, shown.map
     st.caption(literal(" · ".join([table.name, *([regions.name] if regions else [])])))
     reset_on_change(OWN, table.columns)
     start = starting_request()
     example = start.example if table is start.table else None
-    options, varied = choose_own_columns(table, options, OWN)
-    return ScanRequest(table, regions, options, ScanSettings(), example), varied
+    options, varied = choose_own_columns(shown, OWN)
+    return replace(shown, options=options, settings=ScanSettings(), example=example), varied
 
 
 def _choose_windows(key: str) -> dict[str, Any]:
@@ -116,18 +130,19 @@ def _choose_windows(key: str) -> dict[str, Any]:
     return {"sizes": sizes.strip() or None, "windows": windows}
 
 
-def _choose_method(key: str, *, binary: bool) -> ScanSettings:
-    st.subheader(t("Method"), anchor=False)
-    methods = {
-        name: t(text) for name, text in METHODS.items() if not binary or name in BINARY_METHODS
-    }
-    chosen: dict[str, Any] = {
-        "method": choose(t("How to find the p-value"), methods, key=f"{key}method")
-    }
-    if binary:
-        nulls = {name: t(text) for name, text in NULLS.items()}
-        chosen["null"] = choose(t("By chance means"), nulls, key=f"{key}null")
-    if chosen["method"] not in ("exact", "bound"):
-        with st.expander(t("More settings")):
-            chosen |= choose_simulation(ScanSettings(), key)
-    return ScanSettings(**chosen)
+def _choose_settings(key: str, observations: Observations) -> ScanSettings:
+    st.subheader(t("What chance means"), anchor=False)
+    form = Form(ScanSettings(), key, changed=True)
+    model = choose_chance(form, observations)
+    with st.expander(t("More settings")):
+        choose_method(form, model)
+    return form.record()
+
+
+def _sample(base: ScanRequest, batch: BatchOptions) -> Observations:
+    """The data of the first scan that has any, to tell which settings apply."""
+    plan = plan_batch(base, batch)
+    for index in range(0, len(plan), len(plan.windows)):
+        with suppress(ScanvizError):
+            return plan.request(index).observations()
+    return plan.request(0).observations()

@@ -5,8 +5,9 @@ from collections.abc import Hashable
 import pandas as pd
 import streamlit as st
 
+from scanviz.dashboard.titles import later
 from scanviz.dashboard.widgets import remembered, reset_on_change
-from scanviz.dashboard.words import language, later, md, t
+from scanviz.dashboard.words import language, md, t
 from scanviz.dashboard.workspace import workspace
 from scanviz.present.words import batch as words
 from scanviz.present.words import format_number, p_number

@@ -1,24 +1,22 @@
 """Diagram sizes against window size, and level by level."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from scanviz.dashboard.drawing import draw_chart, draw_map
-from scanviz.dashboard.studies.choices import ChosenMap, bare, latest
+from scanviz.dashboard.studies.choices import ChosenMap, bare, latest, stored_points
 from scanviz.dashboard.studies.tasks import growth_task
 from scanviz.dashboard.widgets import choose, kept
 from scanviz.dashboard.words import language, literal, md, t
 from scanviz.dashboard.workspace import workspace
-from scanviz.maps.region_map import RegionMap
 from scanviz.present.charts.growth import count_chart, level_chart, time_chart
 from scanviz.present.charts.scan import CHART_CONFIG
 from scanviz.present.maps.scenes import value_scene
 from scanviz.present.words.names import region_names
-from scanviz.studies.growth import GrowthPoint, stored_growth
+from scanviz.studies.growth import GrowthPoint
 
 SLOT = "diagrams"
 LEVEL = "diagrams.level"
@@ -28,7 +26,7 @@ Growth = dict[str, list[GrowthPoint]]
 
 def gather_growth(maps: dict[str, ChosenMap], seconds: int | None) -> Growth:
     """Stored figures at once, and the others as a worker finds them."""
-    found = {name: _stored(m.regions, m.sizes) if m.stored else [] for name, m in maps.items()}
+    found = {name: stored_points(name) if m.stored else [] for name, m in maps.items()}
     if wanted := {name: (m.regions, m.sizes) for name, m in maps.items() if not m.stored}:
         sent = {name: (bare(regions), sizes) for name, (regions, sizes) in wanted.items()}
         key = (*wanted.items(), seconds)
@@ -138,11 +136,6 @@ def show_levels(maps: dict[str, ChosenMap], growth: Growth) -> None:
             selection_mode="points",
         )
         st.caption(_origin([built[size]]))
-
-
-@cache
-def _stored(regions: RegionMap, sizes: range) -> list[GrowthPoint]:
-    return stored_growth(regions, sizes)
 
 
 def _origin(points: list[GrowthPoint]) -> str:

@@ -22,9 +22,19 @@ def show_card(example: Example) -> None:
 
 st.title(t("Gallery"), anchor=False)
 st.markdown(t("Open an example, then change its data, windows or method and see what follows."))
-for title, binary in ((t("Yes or no"), True), (t("Counts"), False)):
+shelves: dict[str, list[Example]] = {t("Counts"): [], t("Space and time"): [], t("Yes or no"): []}
+for example in EXAMPLES.values():
+    in_time = example.options.time or example.options.across
+    shelf = (
+        t("Yes or no")
+        if example.options.binary
+        else t("Space and time")
+        if in_time
+        else t("Counts")
+    )
+    shelves[shelf].append(example)
+for index, (title, examples) in enumerate(shelves.items()):
     st.header(title, anchor=False)
-    with st.container(key=f"cards-{int(binary)}"):
-        for example in EXAMPLES.values():
-            if bool(example.options.binary) == binary:
-                show_card(example)
+    with st.container(key=f"cards-{index}"):
+        for example in examples:
+            show_card(example)

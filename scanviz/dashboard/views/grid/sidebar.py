@@ -10,7 +10,8 @@ import streamlit as st
 from scanviz.core.errors import ScanvizError
 from scanviz.core.question import Question
 from scanviz.core.settings import DEFAULT_SEED, MAX_REPLICATES
-from scanviz.dashboard.views.grid.words import in_grid_words, rate_title
+from scanviz.dashboard.form import LARGEST_WHOLE
+from scanviz.dashboard.views.grid.words import LAYOUTS, METHODS, in_grid_words, rate_title
 from scanviz.dashboard.widgets import choose, kept, kept_uploads, remembered
 from scanviz.dashboard.words import show_error, t
 from scanviz.dashboard.workspace import forget, workspace
@@ -18,16 +19,14 @@ from scanviz.files.source import Upload
 from scanviz.grid.data import ObservedGrid
 from scanviz.grid.example import MAX_DRAWN_CELLS
 from scanviz.grid.levels import parse_thresholds
-from scanviz.grid.methods import GridSettings, MethodAsked
+from scanviz.grid.methods import GridSettings
 from scanviz.grid.models.names import MAX_CELL_MEAN, resolve_model
 from scanviz.grid.problem import GridProblem
-from scanviz.grid.reading.load import Layout, read_grid
+from scanviz.grid.reading.load import read_grid
 from scanviz.grid.shapes import MAX_SIDE, Shape
 from scanviz.grid.study import StudyRequest
 
 _FILE_TYPES = ("csv", "tsv", "txt", "dat", "xlsx", "xls", "ods")
-# The largest whole number that a browser holds exactly.
-_MAX_SEED = 2**53 - 1
 
 
 def ask_request() -> StudyRequest | None:
@@ -99,12 +98,7 @@ def _ask_random() -> dict[str, Any]:
 
 
 def _read(upload: Upload) -> ObservedGrid:
-    layouts: dict[Layout, str] = {
-        "auto": t("Detect"),
-        "matrix": t("Matrix: every number is a cell"),
-        "labelled": t("Matrix with numbered rows or columns"),
-        "table": t("Table of row, column and value"),
-    }
+    layouts = {layout: t(title) for layout, title in LAYOUTS.items()}
     options: dict[str, Any] = {"layout": choose(t("Layout"), layouts, key="grid.file.layout")}
     if kept(st.checkbox, t("A cell with no value is 0"), key="grid.file.zero", default=False):
         options["missing"] = "zero"
@@ -173,13 +167,9 @@ def _ask_model(*, can_estimate: bool) -> str:
 
 def _ask_method(model: str, faults: list[ScanvizError]) -> tuple[GridSettings, str | None]:
     st.subheader(t("Method"))
-    methods: dict[MethodAsked, str] = {
-        "auto": t("Automatic"),
-        "simulate": t("Simulated"),
-        "approximate": t("Approximate"),
-    }
-    if model.startswith("bernoulli"):
-        methods["exact"] = t("Exact")
+    methods = {method: t(title) for method, title in METHODS.items()}
+    if not model.startswith("bernoulli"):
+        del methods["exact"]
     about = t("The p-value uses this method. The charts also show every other that is quick.")
     method = choose(t("Method for the p-value"), methods, key="grid.method", help=about)
     with st.expander(t("More settings"), expanded=bool(workspace().get("grid.n"))):
@@ -197,5 +187,5 @@ def _ask_method(model: str, faults: list[ScanvizError]) -> tuple[GridSettings, s
             step=10_000,
             placeholder=t("Automatic"),
         )
-        seed = _ask_number(t("Seed"), "seed", DEFAULT_SEED, 0, _MAX_SEED)
+        seed = _ask_number(t("Seed"), "seed", DEFAULT_SEED, 0, LARGEST_WHOLE)
     return GridSettings(method, replicates, seed), n.strip() or None

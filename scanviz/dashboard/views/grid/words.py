@@ -1,21 +1,44 @@
 """Words that the grid page's sidebar and its result share."""
 
-import re
+from typing import Any, ClassVar
 
-from scanviz.dashboard.words import later, t
+from scanviz.dashboard.titles import later
+from scanviz.dashboard.words import PageWording, language, t
+from scanviz.grid.methods import MethodAsked
+from scanviz.grid.reading.load import Layout
 
-_WIDGETS = {
-    "--layout matrix": later("Matrix: every number is a cell"),
-    "--layout labelled": later("Matrix with numbered rows or columns"),
-    "--layout table": later("Table of row, column and value"),
-    "--missing zero": later("A cell with no value is 0"),
-    "--method simulate": later("Simulated"),
-    "--method approximate": later("Approximate"),
-    "--window": later("Window"),
-    "--model": later("Model"),
-    "--n": later("Values of n"),
+LAYOUTS: dict[Layout, str] = {
+    "auto": later("Detect"),
+    "matrix": later("Matrix: every number is a cell"),
+    "labelled": later("Matrix with numbered rows or columns"),
+    "table": later("Table of row, column and value"),
 }
-_OPTION = re.compile(f"({'|'.join(_WIDGETS)})(?![a-z])")
+METHODS: dict[MethodAsked, str] = {
+    "auto": later("Automatic"),
+    "simulate": later("Simulated"),
+    "approximate": later("Approximate"),
+    "exact": later("Exact"),
+}
+
+
+class GridWording(PageWording):
+    """The grid command has options of its own, and other values for some that it shares."""
+
+    labels: ClassVar[dict[str, str]] = {
+        "layout": later("Layout"),
+        "missing": later("A cell with no value is 0"),
+        "method": later("Method for the p-value"),
+        "window": later("Window"),
+        "model": later("Model"),
+        "n": later("Values of n"),
+    }
+
+    def setting(self, flag: str, value: Any) -> str:
+        return self.option(flag) if flag == "missing" else super().setting(flag, value)
+
+    def value(self, flag: str, value: Any) -> str:
+        titles: dict[str, Any] = {"layout": LAYOUTS, "method": METHODS}
+        return self(titles[flag].get(value, value)) if flag in titles else str(value)
 
 
 def rate_title(kind: str) -> str:
@@ -25,5 +48,5 @@ def rate_title(kind: str) -> str:
 
 
 def in_grid_words(message: object) -> str:
-    """An engine's message, with each of this page's options called by its widget."""
-    return _OPTION.sub(lambda found: f"“{t(_WIDGETS[found[1]])}”", t(str(message)))
+    """An error or a warning, with each of this page's options called by its widget."""
+    return GridWording(language())(message)

@@ -1,56 +1,40 @@
 """The Scan page: the finding in a sentence, the map, the figures, and what to take away."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from scanviz.core.errors import ScanvizError
-from scanviz.core.question import Question
 from scanviz.core.results import ScanResult
-from scanviz.dashboard.analysis_state import (
-    is_built_in,
-    open_request,
-    set_current,
-    starting_request,
-)
+from scanviz.dashboard.analysis_state import open_request, set_current
 from scanviz.dashboard.first_draw import map_had_its_turn
 from scanviz.dashboard.running import drop_job
 from scanviz.dashboard.views.scan.link import link_parameters, linked_request
 from scanviz.dashboard.views.scan.problems import Problem, show_problem
-from scanviz.dashboard.views.scan.result import play
+from scanviz.dashboard.views.scan.result import growth, play
+from scanviz.dashboard.views.scan.result.charts import show_charts
 from scanviz.dashboard.views.scan.result.data_check import show_data_check, show_near_misses
 from scanviz.dashboard.views.scan.result.details import show_details, show_hotspots
+from scanviz.dashboard.views.scan.result.head import show_head, show_other_readings, show_warnings
 from scanviz.dashboard.views.scan.result.picture import (
     VIEW,
+    choose_drawing,
     draw_bare_map,
     draw_picture,
-    show_toolbar,
 )
-from scanviz.dashboard.views.scan.result.summary import show_estimate_notice, show_summary
-from scanviz.dashboard.views.scan.result.take_away import OnScreen, show_take_away
+from scanviz.dashboard.views.scan.result.summary import show_summary
+from scanviz.dashboard.views.scan.result.take_away import show_take_away
 from scanviz.dashboard.views.scan.scanning import SLOT, follow_scan, show_scan_state
-from scanviz.dashboard.views.scan.sidebar.columns import DATE_TITLES, DECIMAL_TITLES
-from scanviz.dashboard.views.scan.sidebar.maps import map_titles
 from scanviz.dashboard.views.scan.sidebar.sections import Choices, show_sidebar
-from scanviz.dashboard.views.scan.sidebar.sources import OWN_SOURCES, starting_map
+from scanviz.dashboard.views.scan.sidebar.sources import OWN_SOURCES
 from scanviz.dashboard.widgets import reset_on_change
-from scanviz.dashboard.words import (
-    in_page_words,
-    language,
-    literal,
-    region_labels,
-    show_error,
-    show_warning,
-    t,
-)
+from scanviz.dashboard.words import language, show_error, show_warning
 from scanviz.dashboard.workspace import workspace
-from scanviz.observations import CountData, Observations
+from scanviz.observations import Observations
 from scanviz.present.exports import changes_since_saved
-from scanviz.present.words import headline
-from scanviz.studies.examples import EXAMPLES
+from scanviz.present.exports.subject import Subject
 from scanviz.studies.request import ScanRequest
-from scanviz.tables.roles import settle
 
 
 @dataclass(frozen=True)
@@ -58,11 +42,12 @@ class Places:
     """The page's containers. They are always there, so that the map is never built again."""
 
     editor: DeltaGenerator
+    # These four fill the window: see style.css.
     head: DeltaGenerator
-    check: DeltaGenerator
-    toolbar: DeltaGenerator
     picture: DeltaGenerator
     side: DeltaGenerator
+    toolbar: DeltaGenerator
+    check: DeltaGenerator
     below: DeltaGenerator
 
 
@@ -73,17 +58,18 @@ def show_scan_page() -> None:
         with places.head:
             show_error(link_error)
     choices = show_sidebar(places.editor)
-    whole = map_had_its_turn()
+    with places.below:
+        whole = map_had_its_turn()
     if choices.problems or not (choices.request and choices.observations):
         _show_unscanned(places, choices, choices.problems[0])
     else:
         _show_scan(places, choices, choices.request, choices.observations, whole=whole)
     if choices.columns and whole:
-        own = choices.source in OWN_SOURCES or choices.problems
-        with places.check if own else places.below.container(key="controls-check"):
-            if choices.report and choices.map:
-                show_near_misses(choices.columns, choices.report, choices.map)
-            show_data_check(choices.columns, choices.report, choices.map)
+        if choices.report and (choices.source in OWN_SOURCES or choices.problems):
+            with places.head:
+                show_near_misses(choices.columns, choices.report)
+        with places.check:
+            show_data_check(choices.columns, choices.report)
 
 
 def _follow_link() -> ScanvizError | None:
@@ -102,31 +88,27 @@ def _follow_link() -> ScanvizError | None:
 
 
 def _lay_out() -> Places:
-    editor, head = st.container(key="controls-editor"), st.container(key="head")
-    check = st.container(key="controls-own-check")
-    left, side = st.container(key="result").columns([2.15, 1], gap="medium")
-    toolbar, picture = left.container(key="toolbar"), left.container(key="picture")
-    return Places(editor, head, check, toolbar, picture, side, st.container(key="below"))
+    editor, screen = st.container(key="controls-editor"), st.container(key="screen")
+    head, picture, side, toolbar = (
+        screen.container(key=key) for key in ("head", "picture", "side", "toolbar")
+    )
+    check, below = st.container(key="controls-check"), st.container(key="below")
+    return Places(editor, head, picture, side, toolbar, check, below)
 
 
 def _show_unscanned(places: Places, choices: Choices, problem: Problem) -> None:
     drop_job(SLOT)
-    set_current(problem.error, choices.request)
-    titles = {}
-    if isinstance(problem.error, Question):
-        titles = {
-            "map": {name: t("Switch to: {map}", map=title) for name, title in map_titles().items()},
-            "match": region_labels(choices.map) if choices.map else {},
-            "decimal": {mark: t(title) for mark, title in DECIMAL_TITLES.items()},
-            "date_order": {order: t(title) for order, title in DATE_TITLES.items()},
-        }.get(problem.error.option, {})
+    drop_job(growth.SLOT)
+    request, regions = choices.request, choices.report.map if choices.report else choices.map
+    set_current(problem.error, request)
     with places.head:
-        show_problem(problem, titles)
+        offered = show_problem(problem, request.options if request else None, regions)
+        show_other_readings(choices, offered)
     with places.picture:
-        if choices.observations:
-            draw_picture(choices.observations, None)
-        elif choices.map:
-            draw_bare_map(choices.map)
+        if choices.observations and request:
+            draw_picture(choices.observations, request.settings)
+        elif regions:
+            draw_bare_map(regions)
 
 
 def _show_scan(
@@ -146,107 +128,44 @@ def _show_scan(
         set_current(error, unflipped)
     else:
         set_current(request, request)
-        with places.side:
+        # A refusal needs more room than progress does.
+        with places.head if status and status.error else places.side:
             show_scan_state(observations, request.settings, status)
     final: ScanResult | None = status.result if status else None
     result = final or (status.partial if status and not status.finished else None)
 
     with places.head:
-        _show_head(request, observations, result, is_estimate=final is None)
+        show_head(request, observations, result, is_estimate=final is None)
         if flips:
             st.warning(play.flips_notice(original, flips), icon=":material/edit:")
-        if choices.source != "example" and _expects_equal_counts(observations):
-            show_warning(
-                t(
-                    "Every region is expected to have the same count, so a populous one will "
-                    "stand out. If they differ in size, choose a population under Columns."
-                )
-            )
-        saved = workspace().get("scan.saved")
-        if final and saved and _same_choices(request, starting_request()):
-            for change in changes_since_saved(saved, final, language()):
+        if final and choices.is_as_opened and not flips and choices.source not in OWN_SOURCES:
+            saved = workspace().get("scan.saved")
+            for change in changes_since_saved(saved, final, language()) if saved else ():
                 show_warning(change)
+    toolbar = places.toolbar.container(horizontal=True, vertical_alignment="center")
+    with toolbar.container(key="controls-view", horizontal=True, vertical_alignment="center"):
+        drawing, playing = choose_drawing(original, result)
+    with places.head:
+        offered = show_warnings(choices, observations, result, fold=toolbar)
+        show_other_readings(choices, offered)
     with places.side:
         if result:
-            if not final:
-                show_estimate_notice(result)
-            show_summary(observations, result)
-    # An example's warnings are known and harmless; a visitor's own may change the reading.
-    with places.below if choices.source == "example" else places.head:
-        _show_warnings((result or observations).warnings)
+            show_summary(observations, result, is_estimate=final is None)
+        growth.show_growth(observations, final, with_chart=whole)
     with places.below:
-        highlight = show_hotspots(observations, final) if final and whole else None
-    with places.toolbar:
-        view, graph, playing = show_toolbar(original, result)
+        drawing["highlight"] = show_hotspots(observations, final) if final and whole else None
     with places.picture:
-        draw_picture(observations, result, view, highlight, graph, playing=playing)
+        draw_picture(observations, request.settings, result, playing=playing, **drawing)
 
     link = link_parameters(unflipped) if choices.source == "example" else None
     if link is not None:
-        link |= ({"flip": ",".join(flips)} if flips else {}) | ({"view": view} if view else {})
+        extras = {"flip": ",".join(flips), "view": drawing["view"]}
+        link |= {name: value for name, value in extras.items() if value}
     workspace()["address.page"] = link or {}
     if final and whole:
+        subject = Subject(request, observations, final, language(), drawing)
         with places.below:
-            show_details(observations, final)
-            screen = OnScreen(
-                request=request,
-                observations=observations,
-                result=final,
-                view=view,
-                highlight=highlight,
-                graph=graph,
-            )
+            show_charts(subject, choices.limits)
+            show_details(subject)
             with st.container(key="controls-take-away"):
-                show_take_away(screen, link)
-
-
-def _expects_equal_counts(observations: Observations) -> bool:
-    data = observations.data
-    is_equal = isinstance(data, CountData) and data.baseline_kind == "equal"
-    return is_equal and not observations.is_temporal
-
-
-def _show_warnings(warnings: tuple[str, ...]) -> None:
-    for warning in warnings:
-        # A near miss is asked about in place.
-        if not warning.startswith("Did you mean"):
-            st.caption(f":orange[:material/warning:] {literal(in_page_words(warning))}")
-
-
-def _same_choices(request: ScanRequest, start: ScanRequest) -> bool:
-    windows = start.settings.windows or request.settings.windows
-    return (
-        request.table is start.table
-        and request.settings == replace(start.settings, windows=windows)
-        and request.options == settle(start.table, start.options, has_map=start.map is not None)
-        and (
-            request.map is start.map
-            or (
-                request.map is not None
-                and is_built_in(request.map)
-                and request.map.name == starting_map(start)
-            )
-        )
-    )
-
-
-def _show_head(
-    request: ScanRequest,
-    observations: Observations,
-    result: ScanResult | None,
-    *,
-    is_estimate: bool,
-) -> None:
-    example = EXAMPLES.get(request.example or "")
-    kept_rows = ", ".join(f"{column} = {value}" for column, value in request.options.where)
-    about = (t(example.title) if example else request.table.name, kept_rows)
-    st.caption(literal(" · ".join(filter(None, (*about, t(example.credit) if example else "")))))
-    if result is None:
-        sentence = t("“{label}”: no result yet.", label=observations.label)
-    else:
-        sentence = headline(observations, result, language())
-        sentence = t("Quick estimate. {sentence}", sentence=sentence) if is_estimate else sentence
-    with st.container(key="headline"):
-        st.text(sentence, width="stretch")
-    if example and example.caveat:
-        st.caption(f":orange[:material/info:] {literal(t(example.caveat))}")
+                show_take_away(subject, link)

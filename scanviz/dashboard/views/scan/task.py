@@ -36,7 +36,13 @@ def scan_task(job: JobContext, observations: Observations, settings: ScanSetting
 
     def estimate(stage: str, done: float) -> None:
         quick = replace(
-            settings, method="monte-carlo", replicates=ESTIMATE_REPLICATES, selective=False
+            settings,
+            method="monte-carlo",
+            replicates=ESTIMATE_REPLICATES,
+            selective=False,
+            edge_draws=None,
+            prospective=settings.prospective or settings.replay is not None,
+            replay=None,
         )
         # Its own progress is not shown, but each report lets Cancel through.
         run = replace(job.run, cache=False, progress=lambda *_: job.run.progress(stage, done))
@@ -50,7 +56,8 @@ def scan_task(job: JobContext, observations: Observations, settings: ScanSetting
         if slow and unclaimed.acquire(blocking=False):
             estimate(stage, done)
 
-    already_quick = settings.method == "monte-carlo" and settings.replicates < 10_000
+    only_simulates = settings.method == "monte-carlo" or observations.is_space_time
+    already_quick = only_simulates and settings.replicates < 10_000
     return analyse(
         observations, settings, job.run if already_quick else replace(job.run, progress=report)
     )

@@ -23,7 +23,7 @@ from scanviz.dashboard.widgets import kept, remembered, reset_on_change
 from scanviz.dashboard.words import language, literal, md, t
 from scanviz.observations import BinaryData, Observations
 from scanviz.present.charts.sizes import size_chart
-from scanviz.present.words import format_number, format_p, p_kind, p_number
+from scanviz.present.words import format_number, format_p, label_of, p_kind, p_number
 from scanviz.present.words.sizes import adjusted_headline, unusual_sizes_line
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
@@ -72,7 +72,15 @@ def show_own_data() -> None:
         without_outlines(observations),
         sizes,
         settings,
-        key=(request.table, request.map, request.options, settings, sizes, *options.values()),
+        key=(
+            request.table,
+            request.population_table,
+            request.map,
+            request.options,
+            settings,
+            sizes,
+            *options.values(),
+        ),
         quick=stored or (last <= FEW_SIZES and len(regions) <= SMALL_MAP),
         **options,
     )
@@ -122,7 +130,10 @@ def _has_tables(observations: Observations) -> bool:
 
 def _show_origin(request: ScanRequest, observations: Observations) -> None:
     example = EXAMPLES.get(request.example or "")
-    about = [t(example.title) if example else request.table.name, observations.label]
+    about = [
+        t(example.title) if example else request.table.name,
+        label_of(observations, language()),
+    ]
     st.caption(literal(" · ".join([*about, *([t("Edited data")] if request.edited else [])])))
     if example and example.caveat:
         st.caption(f":orange[:material/info:] {literal(t(example.caveat))}")
@@ -144,7 +155,10 @@ def _show_profile(request: ScanRequest, observations: Observations, profile: Siz
     )
     chart, table = st.columns([1.6, 1], gap="medium")
     with chart:
-        draw_chart(size_chart({observations.label: profile.points}, language()), key="sizes.data")
+        draw_chart(
+            size_chart({label_of(observations, language()): profile.points}, language()),
+            key="sizes.data",
+        )
         st.caption(_marks(list(profile.points)))
     with table:
         st.dataframe(

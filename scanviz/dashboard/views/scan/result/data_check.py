@@ -5,22 +5,21 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from scanviz.dashboard.views.scan.sidebar.columns import Columns
-from scanviz.dashboard.words import literal, md, region_labels, t
-from scanviz.maps.region_map import RegionMap
+from scanviz.dashboard.words import in_page_words, literal, md, region_labels, t
 from scanviz.tables.joining.report import MatchReport
 
-MOST_NEAR_MISSES = 8
+MOST_NEAR_MISSES = 3
 PREVIEW_ROWS = 200
 PREVIEW_COLUMNS = 60
 LONGEST_TEXT = 80
 
 
-def show_near_misses(columns: Columns, report: MatchReport, regions: RegionMap) -> None:
+def show_near_misses(columns: Columns, report: MatchReport) -> None:
     """Suggest a region for each text that nearly names one. None is applied unasked."""
     near = [stray for stray in report.unmatched if stray.candidates]
     if not near or report.better_map:
         return
-    names = region_labels(regions)
+    names = region_labels(report.map)
     with st.container(border=True, key="controls-near-misses"):
         for row, stray in enumerate(near[:MOST_NEAR_MISSES]):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -41,9 +40,7 @@ def show_near_misses(columns: Columns, report: MatchReport, regions: RegionMap) 
             st.caption(md("{count} more will follow.", count=len(near) - MOST_NEAR_MISSES))
 
 
-def show_data_check(
-    columns: Columns, report: MatchReport | None, regions: RegionMap | None
-) -> None:
+def show_data_check(columns: Columns, report: MatchReport | None) -> None:
     """An expander whose title sums up the match."""
     table = columns.table
     title = md("{count} rows", count=f"{len(table):,}")
@@ -54,24 +51,43 @@ def show_data_check(
             unmatched=f"{len(report.unmatched) + len(report.ambiguous):,}",
             blank=f"{len(report.no_data):,}",
         )
+        if report.column:
+            pair = " = ".join(filter(None, (report.column, report.map_column)))
+            title += f" · {md('joined by {columns}', columns=pair)}"
     with st.expander(f"{t('Check the data')}: {title}", icon=":material/fact_check:", key="check"):
-        if report and regions:
+        if report:
             cells: DeltaGenerator
             matching, cells = st.tabs([t("Rows and regions"), t("The table as read")])
             with matching:
-                _show_matching(columns, report, regions)
+                _show_matching(columns, report)
         else:
             cells = st.container()
         with cells:
             for note in table.notes:
-                st.caption(literal(note))
+                st.caption(literal(in_page_words(note)))
             st.dataframe(table.frame.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS], height=280)
             if len(table) > PREVIEW_ROWS or len(table.columns) > PREVIEW_COLUMNS:
                 st.caption(t("Only the start of the table is shown."))
 
 
-def _show_matching(columns: Columns, report: MatchReport, regions: RegionMap) -> None:
-    names, answers = region_labels(regions), columns.matches()
+def _show_matching(columns: Columns, report: MatchReport) -> None:
+    names, answers = region_labels(report.map), columns.matches()
+    if report.column:
+        sentence = (
+            md(
+                "The column “{column}” is matched to the map's column “{other}”. To use others, "
+                "set “Region column” and “Id column of the map”.",
+                column=report.column,
+                other=report.map_column,
+            )
+            if report.map_column
+            else md(
+                "The column “{column}” is matched to the map's names and codes. To use "
+                "another, set “Region column”.",
+                column=report.column,
+            )
+        )
+        st.markdown(sentence)
     blank = set(report.no_data)
     rows = [(stray.text, "", t("Could be several regions")) for stray in report.ambiguous]
     rows += [(stray.text, "", t("Not on the map")) for stray in report.unmatched]

@@ -1,16 +1,21 @@
-"""Under the map: the hotspots' table, the null distribution, and how the p-value was found."""
+"""Under the map: the hotspots' table, and how the p-value was found."""
 
 import pandas as pd
 import streamlit as st
 
 from scanviz.core.results import RecursionDetails, ScanResult
-from scanviz.dashboard.drawing import draw_chart
+from scanviz.dashboard.drawing import draw_table
 from scanviz.dashboard.words import in_page_words, language, literal, md, region_labels, t
 from scanviz.observations import Observations
-from scanviz.present.charts.scan import null_chart
-from scanviz.present.words import hotspot_table, recursion_line
+from scanviz.present.exports.subject import Subject
+from scanviz.present.words import hotspot_names, method_line, recursion_line, ties_line
+from scanviz.present.words.explanations import sentences
 from scanviz.present.words.names import joined
+from scanviz.present.words.numbers import format_count
+from scanviz.present.words.table import hotspot_columns
 from scanviz.runtime.cache import content_key
+
+MOST_NAMES = 200
 
 
 def show_hotspots(observations: Observations, result: ScanResult) -> int | None:
@@ -24,45 +29,43 @@ def show_hotspots(observations: Observations, result: ScanResult) -> int | None:
             "large one means that the window could be chance."
         )
     )
-    table = hotspot_table(observations, result, language())
     # Other hotspots make another table, which starts with no row chosen.
-    identity = content_key([hotspot.regions for hotspot in result.hotspots])[:12]
-    chosen = st.dataframe(
-        table,
-        hide_index=True,
-        column_config={
-            table.columns[0]: st.column_config.Column(width=36),
-            table.columns[1]: st.column_config.Column(width=420 if result.binary else 260),
-        },
+    identity = content_key([(spot.regions, spot.start) for spot in result.hotspots])[:12]
+    chosen = draw_table(
+        hotspot_columns(observations, result, language()),
         on_select="rerun",
         selection_mode="single-row",
         key=f"hotspots-{identity}",
     )
-    row = next(iter(chosen.selection.rows), None)
+    row: int | None = next(iter(chosen.selection.rows), None)
     if row is not None and len(result.hotspots[row].regions) > 1:
-        st.caption(md("In number {row}: {names}.", row=row + 1, names=table.iloc[row, 1]))
+        names = hotspot_names(observations, result.hotspots[row], language(), MOST_NAMES)
+        st.caption(md("In number {row}: {names}.", row=row + 1, names=names))
+    if result.parts:
+        st.caption(t("The strongest parts of number 1:"))
+        draw_table(hotspot_columns(observations, result, language(), parts=True))
     return row
 
 
-def show_details(observations: Observations, result: ScanResult) -> None:
-    chart = null_chart(result, language())
-    left, right = st.columns(2, gap="large") if chart else (None, st.container())
-    if left and chart:
-        with left:
-            st.subheader(t("What chance alone would give"), anchor=False)
-            draw_chart(chart, key="null")
-    with right:
-        st.subheader(t("How it was computed"), anchor=False)
-        st.markdown(literal(in_page_words(result.reason)))
-        st.markdown(
-            "\n".join(f"- {title}: **{count:,}**" for title, count in _counts(result).items())
-        )
-        if result.recursion:
-            st.markdown(literal(recursion_line(result, language())))
-            _show_cliques(observations, result.recursion)
+def show_details(subject: Subject) -> None:
+    observations, result = subject.observations, subject.result
+    st.subheader(t("How it was computed"), anchor=False)
+    lines = [
+        method_line(observations, result, subject.request.settings, language()),
+        in_page_words(result.reason),
+        ties_line(result, language()),
+        t("Looked up: this was computed earlier and stored.") if result.looked_up else "",
+    ]
+    st.markdown(literal(sentences(lines, language())))
+    st.markdown(
+        "\n".join(f"- {title}: **{literal(count)}**" for title, count in _counts(result).items())
+    )
+    if result.recursion:
+        st.markdown(literal(recursion_line(result, language())))
+        _show_cliques(observations, result.recursion)
 
 
-def _counts(result: ScanResult) -> dict[str, int]:
+def _counts(result: ScanResult) -> dict[str, str]:
     counts = {t("Windows searched"): result.window_count}
     if details := result.binary:
         outcomes = md(
@@ -74,8 +77,9 @@ def _counts(result: ScanResult) -> dict[str, int]:
             t("Nodes in the windows' diagram (ZDD)"): details.zdd_nodes,
             t("Nodes in the outcomes' diagram (reduced BDD)"): details.bdd_nodes,
         }
-    counts |= {t("Replicates"): result.replicates, t("Seed"): result.seed}
-    return {title: count for title, count in counts.items() if count is not None}
+    counts[t("Replicates")] = result.replicates
+    written = {title: format_count(count) for title, count in counts.items() if count is not None}
+    return written | ({} if result.seed is None else {t("Seed"): str(result.seed)})
 
 
 def _show_cliques(observations: Observations, recursion: RecursionDetails) -> None:

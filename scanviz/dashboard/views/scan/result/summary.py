@@ -1,4 +1,4 @@
-"""The figures beside the map: the p-values, and the hotspot's own numbers."""
+"""The figures beside the map: one p-value, and the first hotspot's own numbers."""
 
 import streamlit as st
 
@@ -6,85 +6,75 @@ from scanviz.core.results import BinaryDetails, ScanResult
 from scanviz.dashboard.words import language, literal, md, t
 from scanviz.observations import Observations
 from scanviz.present.words import (
-    format_number,
+    format_p,
     hotspot_names,
+    null_name,
     nulls_line,
     p_kind,
     p_number,
     selective_explanation,
     ties_line,
 )
+from scanviz.present.words.facts import hotspot_figures
 from scanviz.present.words.numbers import AnyP
 
-MOST_NAMES = 10
+MOST_NAMES = 4
 
 
-def show_summary(observations: Observations, result: ScanResult) -> None:
-    with st.container(border=True, key="p-values"):
-        if result.binary:
-            _show_both_nulls(result, result.binary)
+def show_summary(observations: Observations, result: ScanResult, *, is_estimate: bool) -> None:
+    with st.container(border=True, key="p-values", gap="xsmall"):
+        # With a limit on the size of hotspots, the best window of all may not be listed.
+        p = next(iter(result.hotspots), result)
+        if details := result.binary:
+            _show_p(null_name(details.null, language()), p, nulls_line(result, language()))
+            _show_other_nulls(result, details)
         else:
-            _show_p(t("p-value"), result, key="main")
-            st.caption(
-                t(
-                    "How often chance alone would give a hotspot at least this strong, anywhere "
-                    "in the search."
-                )
+            about = t(
+                "How often chance alone would give a hotspot at least this strong, anywhere in "
+                "the search."
             )
-        if result.looked_up:
-            st.caption(f":material/bolt: {t('Looked up: this was computed earlier and stored.')}")
+            _show_p(
+                t("p-value, if all rates were equal") if result.variation else t("p-value"),
+                p,
+                about,
+            )
+        if result.variation:
+            st.caption(md("With ordinary variation: {p}", p=format_p(result.variation, language())))
+        if is_estimate:
+            count = f"{result.replicates or 0:,}"
+            notice = md(
+                "A quick estimate from {count} simulations. The full result will follow.",
+                count=count,
+            )
+            st.caption(f":material/hourglass_top: {notice}")
     if result.hotspots:
-        with st.container(border=True, key="strongest"):
-            _show_strongest(observations, result)
-    if result.binary and result.binary.selective:
-        with st.container(border=True):
-            _show_p(t("Post-selection p-value"), result.binary.selective, key="selective")
+        with st.container(border=True, key="strongest", gap="xsmall"):
+            names = hotspot_names(observations, result.hotspots[0], language(), MOST_NAMES)
+            st.markdown(
+                f"**1.** {literal(names)}", help=literal(ties_line(result, language())) or None
+            )
+            with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
+                for label, figure in hotspot_figures(observations, result, language()).items():
+                    st.metric(label, literal(figure), width="content")
+
+
+def _show_other_nulls(result: ScanResult, details: BinaryDetails) -> None:
+    others = {
+        null: p
+        for null in ("independent", "conditional", "selective")
+        if null != details.null and (p := getattr(details, null)) is not None
+    }
+    if not others:
+        return
+    with st.popover(t("Other null hypotheses"), type="tertiary"):
+        for null, p in others.items():
+            _show_p(null_name(null, language()), p)
+        st.caption(literal(nulls_line(result, language())))
+        if details.selective:
             st.caption(literal(selective_explanation(language())))
 
 
-def _show_both_nulls(result: ScanResult, details: BinaryDetails) -> None:
-    both = (
-        ("independent", t("Paper's p-value"), details.independent),
-        ("conditional", t("Conditional p-value"), details.conditional),
-    )
-    with st.container(horizontal=True, wrap=False):
-        for null, label, p in both:
-            if p is not None:
-                _show_p(label, p, key="main" if null == details.null else "other")
-    st.caption(literal(nulls_line(result, language())))
-
-
-def _show_p(label: str, p: AnyP, *, key: str) -> None:
-    with st.container(key=f"p-{key}", gap=None):
-        st.metric(label, literal(p_number(p)))
+def _show_p(label: str, p: AnyP, about: str = "") -> None:
+    with st.container(gap=None):
+        st.metric(label, literal(p_number(p)), help=literal(about) or None)
         st.caption(literal(p_kind(p, language())))
-
-
-def _show_strongest(observations: Observations, result: ScanResult) -> None:
-    hotspot = result.hotspots[0]
-    figures = {
-        t("Observed"): f"{hotspot.observed:,}",
-        t("Expected"): format_number(hotspot.expected),
-    }
-    if result.binary:
-        figures[t("Size")] = f"{len(hotspot.regions):,}"
-        statistic = t("The statistic is the observed number: the most yeses in any window.")
-    else:
-        figures[t("Statistic")] = format_number(hotspot.statistic, digits=4)
-        statistic = t("The statistic is Kulldorff's log likelihood ratio, at its largest.")
-    st.markdown(f"**1.** {literal(hotspot_names(observations, hotspot, language(), MOST_NAMES))}")
-    with st.container(horizontal=True, horizontal_alignment="distribute"):
-        for label, figure in figures.items():
-            st.metric(label, figure, width="content")
-    ties = ties_line(result, language())
-    st.caption(f"{statistic} {literal(ties)}")
-
-
-def show_estimate_notice(estimate: ScanResult) -> None:
-    st.info(
-        md(
-            "**A quick estimate** from {count} simulations. The full result will follow.",
-            count=f"{estimate.replicates or 0:,}",
-        ),
-        icon=":material/hourglass_top:",
-    )

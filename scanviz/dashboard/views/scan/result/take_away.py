@@ -1,41 +1,31 @@
-"""Files, a link, and the code that repeats what is on screen."""
+"""Files, a link, and the code that repeats what is on subject."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
-from scanviz.core.results import ScanResult
 from scanviz.dashboard.address import Parameters, link_to
+from scanviz.dashboard.views.scan.result.picture import VIEW
+from scanviz.dashboard.widgets import choose
 from scanviz.dashboard.words import language, literal, t
-from scanviz.observations import Observations
 from scanviz.present import exports
+from scanviz.present.exports.subject import Subject
+from scanviz.present.maps.scenes import views
 from scanviz.present.words import methods_paragraph
-from scanviz.studies.request import ScanRequest
 
 
-@dataclass(frozen=True, kw_only=True)
-class OnScreen:
-    """A result, and how its map is drawn."""
-
-    request: ScanRequest
-    observations: Observations
-    result: ScanResult
-    view: str | None
-    highlight: int | None
-    graph: bool
-
-
-def show_take_away(screen: OnScreen, link: Parameters | None) -> None:
+def show_take_away(subject: Subject, link: Parameters | None) -> None:
     st.subheader(t("Take it away"), anchor=False)
-    request = screen.request
+    request = subject.request
     code = exports.reproduction(request)
     files, methods, command, python, url = st.tabs(
         [t("Files"), t("Methods paragraph"), t("Command line"), "Python", t("Link")]
     )
     with files:
-        _show_downloads(screen)
-    paragraph = methods_paragraph(screen.observations, screen.result, request.settings, language())
+        _show_downloads(subject)
+    paragraph = methods_paragraph(
+        subject.observations, subject.result, request.settings, language()
+    )
     methods.code(paragraph, language=None, wrap_lines=True)
     for tab, text in ((command, code.command), (python, code.python)):
         tab.code(text, language=None, wrap_lines=True)
@@ -52,23 +42,28 @@ def show_take_away(screen: OnScreen, link: Parameters | None) -> None:
         url.code(link_to(link), language=None, wrap_lines=True)
 
 
-def _show_downloads(screen: OnScreen) -> None:
+def _show_downloads(subject: Subject) -> None:
     warnings: dict[str, None] = {}
+    if not subject.observations.is_temporal:
+        titles = views(subject.observations, subject.result, language())
+        choose(t("Colours of the map in files and links"), titles, key=VIEW, width=320)
     with st.container(horizontal=True):
-        for key in exports.kinds_for(screen.observations):
+        for key in exports.kinds_for(subject.observations):
             kind = exports.KINDS[key]
             st.download_button(
                 t(kind.title),
                 # Made only when it is asked for.
-                partial(_content, screen, key, language()),
-                exports.file_name(screen.request, key),
+                partial(_content, subject, key),
+                exports.file_name(subject.request, key),
                 kind.mime,
                 key=f"download-{key}",
                 on_click="ignore",
                 type="primary" if key == "html" else "secondary",
                 icon=":material/download:",
             )
-            warnings |= dict.fromkeys(exports.export_warnings(screen.observations, key, language()))
+            warnings |= dict.fromkeys(
+                exports.export_warnings(subject.observations, key, language())
+            )
     st.caption(
         t(
             "The report opens with no network. The saved analysis holds the data, map and "
@@ -79,14 +74,12 @@ def _show_downloads(screen: OnScreen) -> None:
         st.caption(f":material/warning: {literal(warning)}")
 
 
-def _content(screen: OnScreen, kind: str, language: str) -> bytes:
+def _content(subject: Subject, kind: str) -> bytes:
     return exports.export(
-        screen.request,
-        screen.observations,
-        screen.result,
+        subject.request,
+        subject.observations,
+        subject.result,
         kind,
-        language,
-        view=screen.view,
-        highlight=screen.highlight,
-        graph=screen.graph,
+        subject.language,
+        **subject.drawing,
     )

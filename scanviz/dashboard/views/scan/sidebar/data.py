@@ -1,7 +1,9 @@
 """The sidebar's data: an example, uploaded files, a typed table, or an opened analysis."""
 
 import contextlib
+from dataclasses import replace
 from functools import partial
+from pathlib import PurePath
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -9,12 +11,18 @@ from streamlit.delta_generator import DeltaGenerator
 from scanviz.core.errors import InputError, ScanvizError
 from scanviz.core.question import Question
 from scanviz.dashboard.analysis_state import (
-    OPENING_EXAMPLE,
     open_example,
     open_request,
     starting_request,
 )
+from scanviz.dashboard.views.scan.advice import Changes
 from scanviz.dashboard.views.scan.problems import Waiting
+from scanviz.dashboard.views.scan.sidebar.maps import (
+    MAP_FILES,
+    SHAPEFILE_PARTS,
+    chosen_layer,
+    use_map_files,
+)
 from scanviz.dashboard.views.scan.sidebar.sources import (
     SOURCE,
     after_source_change,
@@ -23,19 +31,23 @@ from scanviz.dashboard.views.scan.sidebar.sources import (
 )
 from scanviz.dashboard.views.scan.sidebar.typed_table import edit_table
 from scanviz.dashboard.widgets import choose, kept_uploads, remembered
-from scanviz.dashboard.words import language, literal, t
+from scanviz.dashboard.words import language, literal, option_label, t
 from scanviz.dashboard.workspace import forget, workspace
 from scanviz.files.source import Upload
 from scanviz.files.workbook import is_workbook, read_sheet
+from scanviz.maps.formats.kinds import holds_map, is_saved_analysis
 from scanviz.maps.region_map import RegionMap
-from scanviz.present.exports import open_analysis
-from scanviz.studies.examples import EXAMPLES
+from scanviz.present.exports import SavedResult, open_analysis
+from scanviz.studies.examples import DEFAULT_EXAMPLE, EXAMPLES
+from scanviz.studies.request import ScanRequest
 from scanviz.tables.peers.file_set import is_peer_file
+from scanviz.tables.peers.parameters import is_parameter_set, read_parameters
 from scanviz.tables.table import Table, read_table
 from scanviz.tables.template import template_csv
 
 FILES = "own.upload.files"
 READING = "own.upload.read."
+POPULATION_READING = "own.population.read."
 ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -79,15 +91,27 @@ def choose_table(source: str, regions: RegionMap | None, editor: DeltaGenerator)
             t("Example"),
             {key: t(example.title) for key, example in EXAMPLES.items()},
             key="scan.example",
-            default=start.example or OPENING_EXAMPLE,
+            default=start.example or DEFAULT_EXAMPLE,
             on_change=lambda: open_example(workspace()["scan.example"]),
             label_visibility="collapsed",
         )
     return start.table
 
 
-def answer_about_file(question: Question, choice: str) -> None:
-    workspace()[f"{READING}{question.option}"] = choice
+def choose_population_table(key: str) -> Table | None:
+    """A second table, if one is uploaded. Its widgets' keys start with `key`."""
+    files = kept_uploads(
+        option_label("population_table"),
+        key=f"{key}population",
+        types=None,
+        on_change=lambda: forget(POPULATION_READING),
+        help=t("Only if the population or the expected cases are in a table of their own."),
+    )
+    return _read(files, POPULATION_READING) if files else None
+
+
+def answer_about_file(changes: Changes, key: str = READING) -> None:
+    workspace().update({key + name: value for name, value in changes.items()})
 
 
 def _choose_upload(regions: RegionMap | None) -> Table:
@@ -96,71 +120,106 @@ def _choose_upload(regions: RegionMap | None) -> Table:
         key=FILES,
         types=None,
         several=True,
-        joins=is_peer_file,
+        joins=_belong_together,
         on_change=_after_upload,
         help=t(
-            "CSV, TSV, text, xlsx, xls or ods, in any common encoding; SaTScan's or FleXScan's "
-            "files, together; or a saved analysis (.json). Uploads stay in the server's memory, "
-            "for you alone."
+            "CSV, text, Excel, ods, dbf, Parquet, Stata or SAS, also in a zip or gz; a map file "
+            "that holds the data; SaTScan's or FleXScan's files, with a .prm or without; or a "
+            "saved analysis. Uploads stay in the server's memory, for you alone."
         ),
     )
-    if regions is not None:
-        st.download_button(
-            t("Template for this map"),
-            partial(template_csv, regions, language()),
-            "template.csv",
-            "text/csv",
-            on_click="ignore",
-            type="tertiary",
-            icon=":material/download:",
-        )
     if not files:
+        _offer_other_tables(regions)
         raise Waiting(
-            t(
-                "Upload a table in the sidebar. It needs a row for each region or period, and a "
-                "column of yes and no, or of counts."
-            )
+            "Upload a table in the sidebar. It needs a column of regions or dates, and yes and "
+            "no, counts or measurements; or a row for each case."
         )
-    if any(upload.suffix == ".json" for upload in files):
-        # A sound one has been opened already, and taken off the list.
-        for upload in files:
-            if upload.suffix == ".json":
-                remembered("analysis", upload, partial(open_analysis, upload))
+    # A sound analysis has been opened already, and taken off the list.
+    remembered("analysis", files, lambda: _analysis_in(files))
+    if not remembered("holds map", files, lambda: holds_map(list(files))):
+        return _read(files, READING)
+    layer = chosen_layer()
+    return remembered("attributes", (files, layer), lambda: read_table(list(files), layer=layer))
+
+
+def _offer_other_tables(regions: RegionMap | None) -> None:
+    if regions is None:
+        return
+    if chosen_map() == "file" and regions.attributes is not None:
+        st.button(
+            t("The data are in the map file"),
+            on_click=lambda: workspace().update({FILES: workspace()[MAP_FILES]}),
+        )
+    st.download_button(
+        t("Template for this map"),
+        partial(template_csv, regions, language()),
+        "template.csv",
+        "text/csv",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def _belong_together(files: list[Upload]) -> bool:
+    is_shapefile = all(upload.suffix in SHAPEFILE_PARTS for upload in files)
+    is_shapefile &= len({PurePath(upload.name).stem for upload in files}) == 1
+    has_parameters = any(upload.suffix == ".prm" for upload in files)
+    return is_shapefile or has_parameters or all(map(is_peer_file, files))
+
+
+def _analysis_in(files: tuple[Upload, ...]) -> tuple[ScanRequest, SavedResult | None] | None:
+    """What the files hold, if they say how to scan their data as well."""
+    if is_parameter_set(list(files)):
+        study = read_parameters(list(files))
+        request = ScanRequest(study.table, None, study.options, study.settings)
+        return replace(request, population_table=study.population_table), None
+    if not is_saved_analysis(list(files)):
+        return None
+    if len(files) > 1:
         raise InputError("A saved analysis holds its own table. Upload it alone.")
-    return _read(files)
+    saved = open_analysis(files[0])
+    return saved.request, saved.result
 
 
 def _after_upload() -> None:
     forget(READING)
     files: tuple[Upload, ...] = workspace()[FILES]
-    if [upload.suffix for upload in files] == [".json"]:
-        with contextlib.suppress(ScanvizError):  # It is shown under the file's name.
-            saved = open_analysis(files[0])
-            open_request(saved.request, saved.result)
+    with contextlib.suppress(ScanvizError):  # It is shown under the file's name.
+        if files and (analysis := remembered("analysis", files, lambda: _analysis_in(files))):
+            open_request(*analysis)
             workspace()[FILES] = ()
+        elif files and holds_map(list(files)):
+            use_map_files(files)
 
 
-def _read(files: tuple[Upload, ...]) -> Table:
-    def read(**options: str | None) -> Table:
-        return remembered("table", (files, *options.items()), lambda: read_table(files, **options))
-
-    if len(files) > 1 or not is_workbook(files[0]):
-        titles = {"": t("Detect it")}
-        if answered := workspace().get(f"{READING}encoding"):
-            titles[answered] = answered
-        encoding = choose(t("Encoding"), titles | ENCODINGS, key=f"{READING}encoding")
-        return read(encoding=encoding or None)
-    sheets, first = remembered("sheets", files, lambda: _sheets_of(files[0]))
-    if len(sheets) < 2:
-        return read()
-    titles = {sheet: sheet for sheet in sheets}
-    return read(sheet=choose(t("Sheet"), titles, key=f"{READING}sheet", default=first))
-
-
-def _sheets_of(workbook: Upload) -> tuple[tuple[str, ...], str | None]:
-    """Every sheet's name, and the first that holds a table."""
+def _read(files: tuple[Upload, ...], key: str) -> Table:
+    """The table, with widgets for the sheet and the encoding where there is a choice of them."""
+    sheet, encoding = (workspace().get(key + name) or None for name in ("sheet", "encoding"))
+    sheets: tuple[str, ...] = ()
+    is_text = True
     try:
-        sheet = read_sheet(workbook)
+        table = remembered(
+            key, (files, sheet, encoding), lambda: read_table(files, sheet=sheet, encoding=encoding)
+        )
+        sheets, sheet, is_text = table.sheets, table.sheet, not is_workbook(files[0])
+        return table
+    except ScanvizError:
+        # The first sheet may hold only notes.
+        with contextlib.suppress(ScanvizError):
+            sheets = remembered(f"{key}sheets", files, lambda: _sheets_of(files))
+        raise
+    finally:
+        if len(sheets) > 1:
+            titles = {name: name for name in sheets}
+            choose(option_label("sheet"), titles, key=f"{key}sheet", default=sheet)
+        if is_text:
+            titles = {"": t("Detect it"), encoding or "": encoding or t("Detect it")} | ENCODINGS
+            choose(option_label("encoding"), titles, key=f"{key}encoding")
+
+
+def _sheets_of(files: tuple[Upload, ...]) -> tuple[str, ...]:
+    try:
+        return read_sheet(files[0]).names if is_workbook(files[0]) else read_table(files).sheets
     except Question as question:
-        return question.choices, None
-    return sheet.names, sheet.name
+        return question.choices if question.option == "sheet" else ()

@@ -5,39 +5,28 @@ from typing import Any
 
 import streamlit as st
 
-from scanviz.core.question import Question
 from scanviz.dashboard.analysis_state import starting_request
+from scanviz.dashboard.views.scan.advice import Changes
 from scanviz.dashboard.views.scan.problems import Waiting
 from scanviz.dashboard.views.scan.sidebar.islands import chosen_links, show_islands
 from scanviz.dashboard.views.scan.sidebar.sources import (
     MAP,
+    OTHER_MAPS,
     after_map_change,
     chosen_map,
+    map_titles,
     starting_map,
 )
 from scanviz.dashboard.widgets import choose, kept, kept_uploads, remembered
-from scanviz.dashboard.words import later, t
+from scanviz.dashboard.words import language, option_label, t
 from scanviz.dashboard.workspace import forget, workspace
 from scanviz.files.source import Upload
-from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map, county_states
+from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map, county_states, prefecture_names
 from scanviz.maps.loading import MAP_SUFFIXES, NEIGHBOUR_SUFFIXES, load_map, map_choices
 from scanviz.maps.region_map import RegionMap
 
-OTHER_MAPS = {
-    "file": later("My own map file"),
-    "neighbours": later("Only a file of neighbours"),
-    "centres": later("No map: centres in the table"),
-    "time": later("No map: a time series"),
-}
+MAP_FILES = "own.map.file.files"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-
-
-def map_titles() -> dict[str, str]:
-    titles = {name: t(title) for name, title in (BUILT_IN_MAPS | OTHER_MAPS).items()}
-    start = starting_request()
-    if start.map is not None and starting_map(start) == "opened":
-        titles["opened"] = t("From the analysis: {name}", name=start.map.name)
-    return titles
 
 
 def choose_map() -> RegionMap | None:
@@ -58,7 +47,9 @@ def choose_map() -> RegionMap | None:
     if choice == "file":
         source, options = _choose_file(key)
     elif choice == "us-counties":
-        source, options = choice, {"states": _choose_states(key)}
+        source, options = choice, _choose_parts("states", county_states(), key)
+    elif choice == "jp-municipalities":
+        source, options = choice, _choose_parts("prefectures", prefecture_names(language()), key)
     elif choice in BUILT_IN_MAPS:
         source = built_in_map(choice)
     with st.container() if choice == "neighbours" else st.expander(t("Neighbours and islands")):
@@ -69,8 +60,19 @@ def choose_map() -> RegionMap | None:
     return regions
 
 
-def answer_about_map(question: Question, choice: str) -> None:
-    workspace()[f"{_key()}read.{question.option}"] = choice
+def answer_about_map(changes: Changes) -> None:
+    for name, value in changes.items():
+        workspace()[MAP if name == "map" else f"{_key()}read.{name}"] = value
+
+
+def use_map_files(files: tuple[Upload, ...]) -> None:
+    """Make these files the map, as if they had been dropped there."""
+    forget("own.map.file.")
+    workspace().update({MAP: "file", MAP_FILES: files})
+
+
+def chosen_layer() -> str | None:
+    return workspace().get("own.map.file.read.layer")
 
 
 def _key() -> str:
@@ -89,36 +91,32 @@ def _load(name: str, source: Any, options: dict[str, Any]) -> RegionMap:
     return remembered(f"map.{name}", (source, *given.items()), lambda: load_map(files, **given))
 
 
-def _choose_states(key: str) -> tuple[str, ...]:
-    states = county_states()
-    return tuple(
-        kept(
-            st.multiselect,
-            t("States"),
-            key=f"{key}states",
-            default=[],
-            options=list(states),
-            format_func=states.__getitem__,
-            placeholder=t("All the states"),
-        )
+def _choose_parts(option: str, names: dict[str, str], key: str) -> dict[str, Any]:
+    parts = kept(
+        st.multiselect,
+        option_label(option),
+        key=key + option,
+        default=[],
+        options=list(names),
+        format_func=names.__getitem__,
+        placeholder=t("All of them"),
     )
+    return {option: tuple(parts)}
 
 
 def _choose_file(key: str) -> tuple[tuple[Upload, ...], dict[str, Any]]:
     files = kept_uploads(
         t("Map file"),
-        key=f"{key}files",
+        key=MAP_FILES,
         types=_types(MAP_SUFFIXES),
         several=True,
-        joins=lambda upload: upload.suffix in SHAPEFILE_PARTS,
+        joins=lambda files: all(upload.suffix in SHAPEFILE_PARTS for upload in files),
         on_change=lambda: forget(f"{key}read."),
     )
     if not files:
         raise Waiting(
-            t(
-                "Upload a map in the sidebar: GeoJSON, TopoJSON, GeoPackage, a shapefile (zipped, "
-                "or all its parts) or a list of centres."
-            )
+            "Upload a map in the sidebar: GeoJSON, TopoJSON, GeoPackage, a shapefile (zipped, "
+            "or all its parts) or a list of centres."
         )
     key = f"{key}read."
     options = {name: workspace().get(f"{key}{name}") for name in ("layer", "coordinates")}
@@ -129,14 +127,8 @@ def _choose_file(key: str) -> tuple[tuple[Upload, ...], dict[str, Any]]:
         layers = {layer: layer for layer in found.layers}
         options["layer"] = choose(t("Layer"), layers, key=f"{key}layer", default=found.layer)
     if found.columns:
-        options["id"] = kept(
-            st.selectbox,
-            t("Id column of the map"),
-            key=f"{key}id",
-            default=found.id,
-            options=found.columns,
-            placeholder=t("Choose a column"),
-        )
+        columns = {"": t("The one that fits the table")} | {name: name for name in found.columns}
+        options["id"] = choose(option_label("map_id"), columns, key=f"{key}map_id")
     options["crs"] = kept(
         st.text_input,
         t("Coordinate system"),
@@ -160,11 +152,15 @@ def _choose_neighbours(key: str, choice: str) -> dict[str, Any]:
         t("Neighbours file"),
         key=f"{key}neighbours",
         types=_types(NEIGHBOUR_SUFFIXES),
-        help=t("Pairs of regions in two columns, or .gal or .mtr. It replaces the map's own."),
+        help=t(
+            "Pairs of regions in two columns, or .gal, .gwt, .graph or .mtr. It replaces "
+            "the map's own."
+        ),
     )
     if choice == "neighbours" and not files:
         raise Waiting(
-            t("Upload a file of neighbours in the sidebar: a CSV of pairs, .gal or .mtr.")
+            "Upload a file of neighbours in the sidebar: a CSV of pairs, .gal, .gwt, .graph or "
+            ".mtr."
         )
     return options | {"neighbours": files[0] if files else None}
 

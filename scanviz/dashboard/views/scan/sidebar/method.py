@@ -1,32 +1,18 @@
-"""The sidebar's method: how the p-value is found, and what counts as chance."""
+"""What counts as chance, and how the p-value is found. The Batch page asks the same."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import streamlit as st
 
-from scanviz.core.settings import MAX_HOTSPOTS, MAX_REPLICATES, Method, Null, ScanSettings
+from scanviz.core.settings import DEFAULT_MAX_SECONDS, ScanSettings
+from scanviz.dashboard.form import Form
 from scanviz.dashboard.widgets import choose, kept
-from scanviz.dashboard.words import later, t
-from scanviz.observations import BinaryData, Observations
-from scanviz.runtime.run import DEFAULT_MAX_SECONDS
+from scanviz.dashboard.words import option_label, t
+from scanviz.models.base import NullModel
+from scanviz.models.registry import fitting_models
+from scanviz.observations import BinaryData, CountData, Observations
 
-# A browser holds no larger whole number exactly.
-LARGEST_SEED = 2**53 - 1
 LONGEST_SECONDS = 3_600
-
-METHODS: dict[Method, str] = {
-    "auto": later("Automatic: exact if affordable"),
-    "exact": later("Exact"),
-    "monte-carlo": later("Simulation"),
-    "importance": later("Importance sampling, for tiny p"),
-    "bound": later("Upper bound"),
-}
-BINARY_METHODS = ("auto", "exact", "monte-carlo")
-NULLS: dict[Null, str] = {
-    "independent": later("Independent regions (the paper)"),
-    "conditional": later("A fixed number of yeses"),
-}
 
 
 @dataclass(frozen=True)
@@ -37,95 +23,106 @@ class Limits:
     max_seconds: float = DEFAULT_MAX_SECONDS
 
 
-def choose_method(
-    observations: Observations, start: ScanSettings, scope: str
-) -> tuple[ScanSettings, Limits]:
-    """`start` as the widgets change it, less what does not apply to these data."""
-    key, data = f"{scope}method.", observations.data
-    binary = isinstance(data, BinaryData)
-    titles = {
-        method: t(title)
-        for method, title in METHODS.items()
-        if not binary or method in BINARY_METHODS
-    }
-    chosen: dict[str, Any] = {"null": "independent", "p": None, "selective": False}
-    chosen["method"] = choose(
-        t("How to find the p-value"),
-        titles,
-        key=f"{key}method",
-        default=start.method,
+def choose_chance(form: Form[ScanSettings], observations: Observations) -> type[NullModel]:
+    """Draw what applies to these data, and return the model that is chosen."""
+    main, more = st.container(), st.expander(t("More about chance"))
+    clumped = fitting_models(observations, ScanSettings(dispersion=2))
+    with more:
+        form.ask(
+            "dispersion",
+            any("dispersion" in model.abilities for model in clumped),
+            placeholder=t("No: one at a time"),
+            step=0.5,
+            help=t(
+                "The variance of a count over its mean, where it is known, as when one crash "
+                "kills several. This is the negative binomial null."
+            ),
+        )
+    with main:
+        model = _choose_model(form, fitting_models(observations, form.record()))
+        form.ask(
+            "variation",
+            "variation" in model.abilities and not observations.is_temporal,
+            usual=0.2,
+            help=t(
+                "Real rates differ a little everywhere. A second scan asks whether the hotspot "
+                "stands out from that too."
+            ),
+        )
+        form.ask("trend", observations.is_space_time and model.name != "permutation")
+        form.ask(
+            "side",
+            among=model.sides_offered,
+            widget=st.segmented_control,
+            required=True,
+            width="stretch",
+        )
+    with more:
+        _choose_details(form, observations)
+    return model
+
+
+def _choose_model(form: Form[ScanSettings], models: list[type[NullModel]]) -> type[NullModel]:
+    named = {model.name: model for model in models}
+    titles = {name: t(model.title) for name, model in named.items()}
+    asked = form.start.chosen().get("null")
+    if asked and not form.changed:
+        # The scan says why it cannot be used, if it cannot.
+        titles.setdefault(asked, asked)
+    name = next(iter(titles), "")
+    if len(titles) > 1:
+        name = choose(
+            option_label("null"),
+            titles,
+            key=f"{form.key}null",
+            default=asked,
+            help=t("The null hypothesis behind the main p-value. Choose it before you look."),
+        )
+    if name in (asked, *list(titles)[1:]):
+        form["null"] = name
+    else:
+        form.clear("null")
+    return named.get(name) or next(iter(models), NullModel)
+
+
+def _choose_details(form: Form[ScanSettings], observations: Observations) -> None:
+    data = observations.data
+    is_free = isinstance(data, BinaryData) and data.probabilities is None
+    form.ask(
+        "p",
+        is_free and form["null"] != "conditional",
+        step=0.05,
+        placeholder=t(
+            "As observed: {ones}/{all}", ones=data.observed.sum(), all=len(data.observed)
+        ),
+    )
+    form.ask("selective", isinstance(data, BinaryData))
+    form.ask("min_cases", isinstance(data, CountData) and form["side"] != "low")
+
+
+def choose_method(form: Form[ScanSettings], model: type[NullModel]) -> None:
+    form.ask(
+        "method",
+        among=model.methods(),
         help=t(
             "Automatic computes it exactly where that fits the time and memory limits, and "
             "simulates otherwise. The result always says which."
         ),
     )
-    if isinstance(data, BinaryData):
-        chosen |= _choose_null(data, start, key)
-    with st.expander(t("More settings")):
-        if chosen["method"] not in ("exact", "bound"):
-            chosen |= choose_simulation(start, key)
-        chosen |= _choose_listing(start, key)
-        return replace(start, **chosen), _choose_limits(key)
+    form.ask("replicates", step=10_000)
+    form.ask("seed")
 
 
-def _choose_null(data: BinaryData, start: ScanSettings, key: str) -> dict[str, Any]:
-    chosen: dict[str, Any] = {"null": "independent"}
-    if data.probabilities is None:
-        chosen["null"] = choose(
-            t("By chance means"),
-            {null: t(title) for null, title in NULLS.items()},
-            key=f"{key}null",
-            default=start.null,
-            help=t(
-                "The null hypothesis behind the main p-value. The first is Ishihata and "
-                "Maehara's; the second is the conditional one. Choose before you look."
-            ),
-        )
-    if data.probabilities is None and chosen["null"] == "independent":
-        chosen["p"] = kept(
-            st.number_input,
-            t("Probability of yes"),
-            key=f"{key}p",
-            default=None if start.p is None else float(start.p),
-            value=None,
-            min_value=0.0,
-            max_value=1.0,
-            step=0.05,
-            format="%g",
-            placeholder=t("As observed: {ones}/{all}", ones=data.ones.sum(), all=len(data.ones)),
-        )
-    chosen["selective"] = kept(
-        st.checkbox,
-        t("Add the post-selection p-value (slower)"),
-        key=f"{key}selective",
-        default=start.selective,
+def choose_limits(key: str) -> Limits:
+    seconds = kept(
+        st.number_input,
+        option_label("max_seconds"),
+        key=f"{key}seconds",
+        default=int(DEFAULT_MAX_SECONDS),
+        min_value=1,
+        max_value=LONGEST_SECONDS,
+        step=30,
     )
-    return chosen
-
-
-def choose_simulation(start: ScanSettings, key: str) -> dict[str, int]:
-    return {
-        "replicates": _whole(
-            t("Replicates"), f"{key}replicates", start.replicates, 1, MAX_REPLICATES, step=10_000
-        ),
-        "seed": _whole(t("Seed"), f"{key}seed", start.seed, 0, LARGEST_SEED),
-    }
-
-
-def _choose_listing(start: ScanSettings, key: str) -> dict[str, Any]:
-    return {
-        "hotspots": _whole(
-            t("Hotspots to list"), f"{key}hotspots", start.hotspots, 1, MAX_HOTSPOTS
-        ),
-        "overlap": kept(
-            st.checkbox, t("Let them overlap"), key=f"{key}overlap", default=start.overlap
-        ),
-    }
-
-
-def _choose_limits(key: str) -> Limits:
-    label = t("Time limit, in seconds")
-    seconds = _whole(label, f"{key}seconds", int(DEFAULT_MAX_SECONDS), 1, LONGEST_SECONDS, step=30)
     cache = kept(
         st.checkbox,
         t("Look up stored results"),
@@ -134,17 +131,3 @@ def _choose_limits(key: str) -> Limits:
         help=t("Turn this off to compute everything afresh, and to store nothing."),
     )
     return Limits(cache, seconds)
-
-
-def _whole(label: str, key: str, default: int, least: int, most: int, step: int = 1) -> int:
-    return int(
-        kept(
-            st.number_input,
-            label,
-            key=key,
-            default=int(default),
-            min_value=least,
-            max_value=most,
-            step=step,
-        )
-    )

@@ -1,24 +1,43 @@
 """Which map and which source of data are chosen, and how each choice moves the other."""
 
 from scanviz.dashboard.analysis_state import (
-    OPENING_EXAMPLE,
     holds_example_table,
     is_built_in,
     open_example,
     starting_request,
 )
+from scanviz.dashboard.titles import later
+from scanviz.dashboard.words import t
 from scanviz.dashboard.workspace import workspace
-from scanviz.studies.examples import EXAMPLES
+from scanviz.maps.builtin import BUILT_IN_MAPS
+from scanviz.studies.examples import DEFAULT_EXAMPLE, EXAMPLES
 from scanviz.studies.request import ScanRequest
 
 MAP = "scan.map"
 SOURCE = "scan.source"
+# Whether the visitor chose the map. If not, an upload may choose another.
+MAP_PICKED = "scan.map_picked"
 OWN_SOURCES = ("upload", "typed")
+OTHER_MAPS = {
+    "file": later("My own map file"),
+    "neighbours": later("Only a file of neighbours"),
+    "centres": later("No map: centres in the table"),
+    "time": later("No map: a time series"),
+}
+
+
+def map_titles() -> dict[str, str]:
+    titles = {name: t(title) for name, title in (BUILT_IN_MAPS | OTHER_MAPS).items()}
+    start = starting_request()
+    if start.map is not None and starting_map(start) == "opened":
+        titles["opened"] = t("From the analysis: {name}", name=start.map.name)
+    return titles
 
 
 def starting_map(start: ScanRequest) -> str:
     if start.map is None:
-        return "time" if start.options.time else "centres"
+        is_placed = start.options.x or start.options.lon or start.table.neighbours is not None
+        return "centres" if is_placed else "time"
     return start.map.name if is_built_in(start.map) else "opened"
 
 
@@ -46,6 +65,7 @@ def after_map_change() -> None:
             open_example(example)
         else:
             workspace()[SOURCE] = "upload"
+    workspace()[MAP_PICKED] = True
 
 
 def after_source_change() -> None:
@@ -56,11 +76,12 @@ def after_source_change() -> None:
     elif source == starting_source(starting_request()):
         workspace().pop(MAP, None)
     else:
-        open_example(_example_on(chosen_map()) or OPENING_EXAMPLE)
+        open_example(_example_on(chosen_map()) or DEFAULT_EXAMPLE)
 
 
 def _example_on(choice: str) -> str | None:
-    for key, example in EXAMPLES.items():
+    for key in (DEFAULT_EXAMPLE, *EXAMPLES):
+        example = EXAMPLES[key]
         if choice == (example.map or ("time" if example.options.time else "centres")):
             return key
     return None

@@ -36,7 +36,7 @@ def edit_table(regions: RegionMap | None, map_choice: str) -> Table:
             (show_error if isinstance(note, ScanvizError) else show_warning)(note)
     filled = cells.loc[:, (cells != "").any()]
     if cells.equals(blank) or filled.empty:
-        raise Waiting(t("Fill in a column of the table above, or paste your own beside it."))
+        raise Waiting("Fill in a column of the table above, or paste your own beside it.")
     content = (tuple(filled.columns), tuple(filled.to_numpy().ravel()))
     return remembered("typed.table", content, lambda: replace(read_table(filled), name=NAME))
 

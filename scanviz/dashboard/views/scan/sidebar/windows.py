@@ -1,128 +1,83 @@
-"""The sidebar's windows: their shape and size."""
+"""The sidebar's windows: their shape and size, and which of them are listed as hotspots."""
 
-import re
-from typing import TypeVar
+from contextlib import suppress
 
 import streamlit as st
 
-from scanviz.core.axis import Axis
-from scanviz.core.settings import WindowSpec
+from scanviz.core.errors import InputError
+from scanviz.core.settings import ScanSettings, WindowSpec
+from scanviz.dashboard.form import Form
 from scanviz.dashboard.views.scan.problems import Waiting
 from scanviz.dashboard.widgets import choose, kept, kept_uploads, remembered, reset_on_change
-from scanviz.dashboard.words import later, md, t
-from scanviz.maps.region_map import RegionMap
-from scanviz.observations import BinaryData, Observations, Periods
+from scanviz.dashboard.words import md, t
+from scanviz.observations import BinaryData, CountData, Observations
 from scanviz.tables.window_list import read_window_list
-
-Size = TypeVar("Size", int, tuple[int, int])
-
-# Sliders stop here on large maps, unless an opened analysis asks for more.
-LARGEST_CONNECTED = 60
-LARGEST_FLEXIBLE = 30
-
-SHAPES = {
-    "interval": later("Runs of consecutive periods"),
-    "connected": later("Connected: any shape"),
-    "circular": later("Circles"),
-    "flexible": later("Flexible: connected and near a centre"),
-    "list": later("My own list"),
-}
-_SPEC = re.compile(r"(connected|interval):(\d+)(?:-(\d+))?|(flexible):(\d+)|(circular):([\d.e-]+)")
+from scanviz.windows.refusals import check_data
+from scanviz.windows.registry import SHAPES
+from scanviz.windows.shape import Numbers, WindowShape
+from scanviz.windows.spec import LISTED, default_spec, parse_spec, shapes_for
 
 
-def choose_windows(observations: Observations, start: WindowSpec | None, scope: str) -> WindowSpec:
-    """The windows to search. `start` is the default, where these regions allow it."""
-    regions, binary = observations.sites, isinstance(observations.data, BinaryData)
-    key = f"{scope}windows."
+def starting_windows(observations: Observations, start: WindowSpec | None) -> WindowSpec:
+    """The windows as the widgets would write them, or else the usual ones for these data."""
+    if start is None:
+        return default_spec(observations.sites, isinstance(observations.data, BinaryData))
+    if isinstance(start, tuple):
+        return start
+    shape, size = parse_spec(start)
+    return shape.spec(size)
+
+
+def choose_windows(form: Form[ScanSettings], observations: Observations) -> None:
+    """`form` starts at `starting_windows`."""
+    key, start = f"{form.key}windows.", form.start.windows
+    binary = isinstance(observations.data, BinaryData)
     reset_on_change(key, (observations.all_sites.name, binary))
-    shapes = _shapes_for(regions)
-    shape, sizes = ("list", ()) if isinstance(start, tuple) else parse_spec(start or "")
-    if shape not in shapes:
-        # It brings in numba, which the opening page does without.
-        from scanviz.windows.spec import default_spec
-
-        shape, sizes = parse_spec(default_spec(regions, binary))
-    chosen = choose(
+    first, size = parse_spec(start) if isinstance(start, str) else (None, ())
+    shapes = shapes_for(observations.sites) + ([first] if first else [])
+    name = choose(
         t("Shape"),
-        {name: t(SHAPES[name]) for name in shapes},
+        {shape.name: t(shape.title) for shape in shapes} | {LISTED: t("My own list")},
         key=f"{key}shape",
-        default=shape,
+        default=first.name if first else LISTED,
         help=t(
             "A window is a group of regions that could be a hotspot. Every window of this shape "
             "is searched, and the p-value allows for the whole search."
         ),
     )
-    sizes, key = sizes if chosen == shape else (), f"{key}{chosen}"
-    if chosen == "list":
-        return _choose_list(start if isinstance(start, tuple) else (), key)
-    if chosen == "circular":
-        return f"circular:{_choose_share(sizes, binary, key)!r}"
-    if chosen == "flexible":
-        default = int(sizes[0]) if sizes else 10
-        most = max(default, min(len(regions), LARGEST_FLEXIBLE))
-        label = t("Within this many nearest regions")
-        return f"flexible:{_slider(label, key, default, most)}"
-    return f"{chosen}:{_choose_sizes(regions, sizes, binary, key)}"
+    if (shape := SHAPES.get(name)) is None:
+        form["windows"] = _choose_list(start if isinstance(start, tuple) else (), key + name)
+    else:
+        size = _choose_size(shape, size if shape is first else (), observations, key + name)
+        form["windows"] = shape.spec(size)
+    _choose_times(form, observations)
+    with st.expander(t("More about windows and hotspots")):
+        _choose_limits(form, observations, shape.options if shape else ())
+        _choose_listing(form, observations)
 
 
-def parse_spec(spec: str) -> tuple[str, tuple[float, ...]]:
-    """A family's name and its numbers; an empty name for anything that the widgets cannot show."""
-    found = _SPEC.fullmatch(spec.replace(" ", "").lower())
-    shape, *numbers = [group for group in found.groups() if group] if found else [""]
-    try:
-        sizes = tuple(map(float, numbers))
-    except ValueError:
-        return "", ()
-    most = 1 if shape == "circular" else 1e6
-    return (shape, sizes) if all(0 < size <= most for size in sizes) else ("", ())
-
-
-def _shapes_for(regions: Axis) -> list[str]:
-    if not isinstance(regions, RegionMap):
-        return ["interval", "list"]
-    bordered, placed = regions.edges is not None, regions.centres is not None
-    allowed = {"connected": bordered, "circular": placed, "flexible": bordered and placed}
-    return [*(shape for shape, possible in allowed.items() if possible), "list"]
-
-
-def _choose_sizes(regions: Axis, sizes: tuple[float, ...], binary: bool, key: str) -> str:
-    sizes = sizes or ((5,) if binary else (1, 3))
-    least, largest = int(min(sizes)), int(max(sizes))
-    most = (
-        len(regions)
-        if isinstance(regions, Periods)
-        else min(len(regions), max(largest, LARGEST_CONNECTED))
-    )
-    units = t(regions.unit[1])
-    # The most yeses are always in a window of the largest size, so one size is enough for them.
-    if binary and least == largest:
-        return str(_slider(md("Size, in {units}", units=units), f"{key}.size", largest, most))
-    label = md("Smallest and largest size, in {units}", units=units)
-    least, largest = _slider(label, f"{key}.sizes", (least, largest), most)
-    return str(least) if least == largest else f"{least}-{largest}"
-
-
-def _slider(label: str, key: str, default: Size, most: int) -> Size:
+def _choose_size(shape: WindowShape, size: Numbers, data: Observations, key: str) -> Numbers:
+    binary, sites = isinstance(data.data, BinaryData), data.sites
+    label, usual = shape.size.start(binary)
+    size = size or usual
+    if shape.size.kind == "share":
+        ends = {"min_value": min(size[0], 0.01), "max_value": 1.0, "step": 0.01}
+        share = kept(st.slider, t(label), key=key, default=size[0], format="percent", **ends)
+        return (share if share == size[0] else round(share, 10),)
+    least, largest = int(min(size)), int(max(size))
     # Streamlit refuses a slider with one stop.
-    size: Size = kept(
-        st.slider, label, key=key, default=default, min_value=1, max_value=max(2, most)
-    )
-    return size
-
-
-def _choose_share(sizes: tuple[float, ...], binary: bool, key: str) -> float:
-    default = sizes[0] if sizes else 0.5
-    share = kept(
+    most = max(2, largest, min(len(sites), shape.size.most or len(sites)))
+    # The most yeses are always in a window of the largest size, so one size is enough for them.
+    is_single = shape.size.kind == "count" or (binary and least == largest)
+    chosen = kept(
         st.slider,
-        t("Largest share of the regions") if binary else t("Largest share of the population"),
-        key=key,
-        default=default,
-        min_value=min(default, 0.01),
-        max_value=1.0,
-        step=0.01,
-        format="percent",
+        md(label if is_single else shape.size.label, units=t(sites.unit[1])),
+        key=f"{key}.size" if is_single else f"{key}.sizes",
+        default=largest if is_single else (least, largest),
+        min_value=1,
+        max_value=most,
     )
-    return float(share if share == default else round(share, 10))
+    return (chosen,) if is_single else tuple(chosen)
 
 
 def _choose_list(start: tuple[tuple[str, ...], ...], key: str) -> WindowSpec:
@@ -135,6 +90,90 @@ def _choose_list(start: tuple[tuple[str, ...], ...], key: str) -> WindowSpec:
     if files:
         return remembered(key, files, lambda: read_window_list(files[0]))
     if not start:
-        raise Waiting(t("Upload a list of windows: one a line, with commas between its regions."))
+        raise Waiting("Upload a list of windows: one a line, with commas between its regions.")
     st.caption(md("The {count} windows that came with this analysis.", count=len(start)))
     return start
+
+
+def _choose_times(form: Form[ScanSettings], observations: Observations) -> None:
+    in_time = observations.is_space_time
+    form.ask(
+        "prospective",
+        in_time,
+        help=t("A prospective scan: only hotspots that reach the last period are searched."),
+    )
+    form.ask(
+        "duration",
+        in_time,
+        placeholder=t("1 to half of the periods"),
+        help=t("How many periods a hotspot may last, such as 1-14."),
+    )
+    form.ask(
+        "replay",
+        in_time and (form["prospective"] or form.start.replay is not None),
+        placeholder=t("No replay"),
+        help=t("What would have been signalled at each of them, from the data up to then."),
+    )
+    if form.changed and not in_time:
+        form.clear("purely_spatial", "purely_temporal")
+
+
+def _choose_limits(form: Form[ScanSettings], data: Observations, taken: tuple[str, ...]) -> None:
+    form.ask(
+        "radius",
+        "radius" in taken,
+        placeholder=t("No limit"),
+        help=t("In kilometres.") if data.regions.geographic else t("In the coordinates' units."),
+    )
+    form.ask(
+        "penalty",
+        "penalty" in taken and _is_offered(data, ScanSettings(penalty=1)),
+        placeholder="0.5",
+        step=0.5,
+        help=t("0 for none, and 1 for a strong one."),
+    )
+    form.ask(
+        "restrict",
+        "restrict" in taken and _is_offered(data, ScanSettings(restrict=0.2)),
+        placeholder=t("Such as: 0.2"),
+        step=0.05,
+        help=t(
+            "Tango's restriction: a window holds only regions whose own mid-p value is under "
+            "this, so that a hotspot does not swallow ordinary neighbours."
+        ),
+    )
+
+
+def _choose_listing(form: Form[ScanSettings], data: Observations) -> None:
+    is_counts = isinstance(data.data, CountData)
+    form.ask(
+        "report_size",
+        _is_offered(data, ScanSettings(report_size=0.1)),
+        among=None if is_counts else (None, float),
+        usual=0.1,
+        help=t(
+            "Lists smaller hotspots, with p-values that still allow for the whole search. Trying "
+            "several window sizes and keeping the best p-value is a misuse: each try is one more "
+            "chance that the p-value does not allow for."
+        ),
+    )
+    form.ask("hotspots")
+    form.ask("overlap", not data.is_space_time)
+    form.ask(
+        "edge_draws",
+        _is_offered(data, ScanSettings(edge_draws=1)),
+        placeholder=t("Draws, such as 200"),
+        step=100,
+        help=t(
+            "Oliveira's F: the counts are drawn again this many times, and the map can be "
+            "coloured by how often each region lies in a hotspot."
+        ),
+    )
+
+
+def _is_offered(observations: Observations, trial: ScanSettings) -> bool:
+    """For options that need a likelihood ratio, which yes/no data lack."""
+    with suppress(InputError):
+        check_data(observations, trial)
+        return not isinstance(observations.data, BinaryData)
+    return False
