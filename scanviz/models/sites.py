@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 Singles = NDArray[np.float32]
 # A smaller share of the total weight than this is what rounding leaves of none.
-_NO_WEIGHT = 1e-12
+NO_WEIGHT = 1e-12
 
 
 class Terms(NamedTuple):
@@ -126,7 +126,7 @@ class SiteModel(NullModel):
         if side == "high":
             return weight
         rest = self.total_weight - weight
-        return np.where(rest > _NO_WEIGHT * self.total_weight, rest, 0.0)
+        return np.where(rest > NO_WEIGHT * self.total_weight, rest, 0.0)
 
     def high_value(self, side: Side, value: Floats) -> Floats:
         return value if side == "high" else self.total - value

@@ -37,7 +37,7 @@ def choose_search(
         return PenalisedSearch.of(model, family, run.threads), family.count(run.budget())
     walk = TreeSearch(model, family, run.threads)
     if not isinstance(family, ConnectedWindows) or "hull" not in model.abilities:
-        return walk, family.count(run.budget())
+        return walk, walk.trees.count(run.budget())
     if (count := _walked_count(family, _ALWAYS_WALKED)) is not None:
         return walk, count
     zdd = None

@@ -62,10 +62,10 @@ class ConcentricWindows(EnumeratedFamily):
             for rows in self._distances.outwards(roots)
         )
 
-    def count(self, budget: Budget) -> int | None:
+    def count_among(self, trees: Iterator[WindowTree], budget: Budget) -> int | None:
         most = min(_MAX_COUNTED_DISCS, budget.memory // 16)
         marks, discs, chains = [], 0, 0
-        for tree in self.trees():
+        for tree in trees:
             marks.append(self._marks(tree)[tree.is_window])
             discs += len(marks[-1])
             chains += int(np.count_nonzero(tree.depth == 0))

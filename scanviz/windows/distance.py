@@ -38,7 +38,7 @@ class Distances:
         assert regions.centres is not None
         assert len(regions) <= 2**_POSITION_BITS
         self._centres, self._geographic = np.array(regions.centres, np.float64), regions.geographic
-        self._satscan_rules = satscan_rules
+        self._satscan_rules, self._largest_radius = satscan_rules, radius
         axes = self._centres.T
         if regions.geographic:
             # Chords through the globe fall in the same order as great circles.
@@ -60,13 +60,17 @@ class Distances:
         """A row for each centre and form, a few rows at a time.
 
         A row holds the regions, nearest first and ties in the map's order; whether each is the
-        last one at its distance; and how many lie within the radius.
+        last one at its distance; and how many lie within the radius. Some beyond it are left out.
         """
         step = max(_KEYS_AT_ONCE // (self.axes.shape[1] * len(self.forms)), 1)
         for first in centres[::step]:
-            keys = self._keys(np.arange(first, min(first + step, centres.stop)), self._tie_order)
+            some = np.arange(first, min(first + step, centres.stop))
+            near = self._near(some)
+            keys = self._keys(some, self._tie_order[near])
             keys.sort(axis=1)
             places, are_last, reached = _rings(keys, int(self._reach) + _ROUNDING_STEPS)
+            if len(near) < len(self._tie_order):
+                places = near[places]
             if self._satscan_rules:
                 are_last[:, :-1] = np.diff(self._point[places], axis=1) != 0
                 places = self._tie_order[places].astype(np.int32)
@@ -97,6 +101,16 @@ class Distances:
         fewer = copy.copy(self)
         fewer.forms = forms
         return fewer
+
+    def _near(self, centres: Ints) -> Ints:
+        """The places in the order of ties that a window about these centres could reach."""
+        places = np.arange(len(self._tie_order), dtype=np.int32)
+        if self._largest_radius is None:
+            return places
+        longest = self._largest_radius * max(form.ratio for form in self.forms)
+        reach = 1.01 * Distances._scaled(self, longest) * _STEPS + 4 * _ROUNDING_STEPS
+        keys = _circle_keys(self.axes.take(centres, axis=1), self.axes)
+        return places[(keys.min(axis=0) >> _POSITION_BITS <= reach)[self._tie_order]]
 
     def _radius(self, centre: int, form: int, inside: Bools) -> float:
         """The steps to the furthest of the regions inside, or infinity if they are no window."""

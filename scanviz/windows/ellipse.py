@@ -35,10 +35,13 @@ def offsets(centres: Floats, points: Floats, geographic: bool) -> tuple[Floats, 
         return points[:, 0] - centres[:, :1], points[:, 1] - centres[:, 1:]
     up, east, north = _frames(centres)
     # Differences keep a point that lies on the centre at exactly 0.
-    chords = _frames(points)[0][None] - up[:, None]
-    height, x, y = (np.einsum("cpk,ck->cp", chords, axis) for axis in (up, east, north))
-    arc, bearing = np.arctan2(np.hypot(x, y), 1 + height), np.arctan2(y, x)
-    return EARTH_KM * arc * np.cos(bearing), EARTH_KM * arc * np.sin(bearing)
+    chords = _up(points).T[None] - up[:, :, None]
+    height, x, y = (np.einsum("ckp,ck->cp", chords, axis) for axis in (up, east, north))
+    # Every bearing leads to the centre's antipode, so there it is taken as east.
+    x[(x == 0) & (y == 0) & (height < -1)] = 1e-100
+    aside = np.sqrt(x * x + y * y)
+    stretch = EARTH_KM * np.arctan2(aside, 1 + height) / np.where(aside > 0, aside, 1)
+    return stretch * x, stretch * y
 
 
 def ellipse_ring(ellipse: Ellipse, regions: RegionMap) -> Floats:
@@ -63,12 +66,18 @@ def ellipse_ring(ellipse: Ellipse, regions: RegionMap) -> Floats:
     return np.column_stack([longitude, np.degrees(np.arctan2(z, np.hypot(x, y)))])
 
 
+def _up(points: Floats) -> Floats:
+    longitude, latitude = np.radians(points).T
+    ring = np.cos(latitude)
+    return np.array([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]).T
+
+
 def _frames(points: Floats) -> tuple[Floats, Floats, Floats]:
     """The unit vectors up, east and north at each (longitude, latitude)."""
     longitude, latitude = np.radians(points).T
     cos, sin = np.cos(longitude), np.sin(longitude)
     return (
-        np.column_stack([np.cos(latitude) * cos, np.cos(latitude) * sin, np.sin(latitude)]),
+        _up(points),
         np.column_stack([-sin, cos, np.zeros(len(points))]),
         np.column_stack([-np.sin(latitude) * cos, -np.sin(latitude) * sin, np.cos(latitude)]),
     )

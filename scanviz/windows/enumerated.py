@@ -47,8 +47,12 @@ class EnumeratedFamily(WindowFamily):
         return self.trees()
 
     def count(self, budget: Budget) -> int | None:
+        return self.count_among(self.trees(), budget)
+
+    def count_among(self, trees: Iterator[WindowTree], budget: Budget) -> int | None:
+        """The count, from the family's own trees. One whose trees repeat windows overrides this."""
         count = 0
-        for tree in self.distinct_trees():
+        for tree in trees:
             if budget.seconds_left < 0:
                 return None
             count += int(np.count_nonzero(tree.is_window))

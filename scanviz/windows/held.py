@@ -1,8 +1,10 @@
 """A family's trees, kept between passes while they are few enough."""
 
 from collections.abc import Iterator
+from itertools import chain
 
-from scanviz.windows.enumerated import tree_sources
+from scanviz.runtime.budget import Budget
+from scanviz.windows.enumerated import EnumeratedFamily, tree_sources
 from scanviz.windows.family import WindowFamily, WindowTree
 
 BYTES_PER_NODE = 9
@@ -40,6 +42,13 @@ class HeldTrees:
             yield tree
         if not self.too_many:
             self._held[part] = trees
+
+    def count(self, budget: Budget) -> int | None:
+        """How many distinct windows there are. The trees that this makes serve the next pass."""
+        if not isinstance(self._family, EnumeratedFamily):
+            return self._family.count(budget)
+        parts = map(self.of_part, range(self.part_count))
+        return self._family.count_among(chain.from_iterable(parts), budget)
 
     def all(self) -> list[WindowTree] | None:
         """Every tree, or None if they are too many to hold."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scanviz.core.arrays import Floats, Ints
+from scanviz.runtime.budget import Budget
 from scanviz.runtime.cache import content_key
 from scanviz.windows.enumerated import EnumeratedFamily
 from scanviz.windows.family import WindowFamily, WindowTree
@@ -31,6 +32,9 @@ class LightWindows(EnumeratedFamily):
         if isinstance(self._family, EnumeratedFamily):
             return self._lightened(self._family.distinct_trees())
         return self.trees()
+
+    def count(self, budget: Budget) -> int | None:
+        return self.count_among(self.distinct_trees(), budget)
 
     def variable_order(self) -> Ints:
         return np.arange(self.region_count)

@@ -41,13 +41,20 @@ def check_options(taken: tuple[str, ...], scope: Scope) -> None:
     """Refuse an option that the shape does not take, or that needs a likelihood ratio."""
     settings = scope.settings
     for option in _SHAPE_OPTIONS:
-        if getattr(settings, option) is not None and option not in taken:
+        if getattr(settings, option) is None or option in taken:
+            continue
+        shapes = [shape for shape in SHAPES.values() if option in shape.options]
+        if isinstance(scope.sites, Periods) and all("centres" in s.needs for s in shapes):
             raise InputError(
-                "{option} does not apply to these windows. Leave it out, or choose --windows "
-                "from: {examples}.",
+                "{option} is about distances on a map, so a scan of periods has no use for it.",
                 option=flag(option),
-                examples=", ".join(s.example for s in SHAPES.values() if option in s.options),
             )
+        raise InputError(
+            "{option} does not apply to these windows. Leave it out, or choose --windows "
+            "from: {examples}.",
+            option=flag(option),
+            examples=", ".join(shape.example for shape in shapes),
+        )
     if not scope.binary:
         return
     for option in ("penalty", "restrict", "report_size", "edge_draws"):

@@ -152,6 +152,11 @@ def test_an_option_that_does_not_apply_is_refused(spec, options, binary, words):
         make_family(spec, ROW, None, settings=ScanSettings(**options), binary=binary)
 
 
+def test_periods_are_not_sent_to_shapes_that_need_a_map():
+    with pytest.raises(InputError, match="distances on a map"):
+        make_family("interval:2", periods(5), None, settings=ScanSettings(radius=3))
+
+
 def test_options_change_the_key():
     def key(spec, regions=ROW, **options):
         return make_family(spec, regions, None, settings=ScanSettings(**options)).key()
