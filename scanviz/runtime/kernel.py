@@ -25,11 +25,11 @@ def _refuse(*arguments: object, **keywords: object) -> NoReturn:
     )
 
 
-def _compile(function: Function, inline: Literal["always", "never"]) -> Function:
+def _compile(function: Function, inline: Literal["always", "never"], **flags: bool) -> Function:
     if _IS_COMPILER_OFF:
         return cast(Function, _refuse)
     # nogil lets a thread pool use every core, and keeps a server's other pages alive.
-    compiled = numba.njit(nogil=True, error_model="numpy", inline=inline)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", inline=inline, **flags)(function)
     keep_on_disk(compiled, function)
     return cast(Function, compiled)
 
@@ -46,6 +46,11 @@ def kernel(function: Function) -> Function:
 def inline_kernel(function: Function) -> Function:
     """A small kernel that is copied into its callers."""
     return _compile(function, "always")
+
+
+def bare_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays, and so need not count references to those it passes on."""
+    return _compile(function, "never", _nrt=False)
 
 
 def vector_operation(definition: Callable[..., Any]) -> Callable[..., Any]:
