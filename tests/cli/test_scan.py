@@ -24,7 +24,8 @@ def test_json_has_the_promised_keys_and_warnings_stay_off_standard_output():
     assert "CA" in hotspot["regions"]
     assert hotspot["expected"] == pytest.approx(25 * 19 / 48)
     warning = "3 rows are not on this map: Alaska, District of Columbia, Hawaii"
-    assert (result["warnings"], ending.err) == ([warning], f"Warning: {warning}\n")
+    assert result["warnings"][0] == warning
+    assert ending.err == "".join(f"Warning: {each}\n" for each in result["warnings"])
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,7 @@ def opened(content):
     [
         ("counts-own-map.json", 8.525852833, 0.000299616267031, ("r1", "r2")),
         ("binary-built-in-map.json", 5, 0.107950599355, ("CT", "NY", "PA", "VT", "WV")),
+        ("edited-time-series.json", 4, 0.28613544675958, tuple(f"0{d}/03/2020" for d in "5678")),
     ],
 )
 def test_version_1_reopens_to_its_result(name, statistic, p_value, first):
