@@ -29,6 +29,11 @@ _PARENT = re.compile(
     r"(st|state|stusps|pref|prefecture|ken)[\s_]?(name|abbr\w*|code|cd|fips|fp\d*|usps|ja|en)?"
     r"|province_state|n03_001|(都道府県|県|州)(名|コード|番号)?"
 )
+# These may as well be the regions' own names, so they are parents only where regions share them.
+_GROUP = re.compile(
+    r"(prov(ince|incia)?|country|county|region|canton|d[eé]parte?a?mento?|oblast|estado|uf|adm(in)?1)"
+    r"[\s_]?(name|code|cd|id|en)?|name_1"
+)
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?", re.IGNORECASE)
 _LONGEST_NAME = 200
 
@@ -127,6 +132,11 @@ def is_parent_heading(heading: str) -> bool:
     return _PARENT.fullmatch(fold(heading)) is not None
 
 
+def is_group_heading(heading: str) -> bool:
+    """Whether the heading is that of any larger area, such as a province, that may hold regions."""
+    return is_parent_heading(heading) or _GROUP.fullmatch(fold(heading)) is not None
+
+
 def region_names(
     columns: Columns, heading: str | None, ids: Sequence[str], rows: Sequence[int]
 ) -> RegionNames:
@@ -150,13 +160,20 @@ def region_names(
         shown = [a or b for a, b in zip(described[first] if first else ids, ids, strict=True)]
     japanese = next((described[h] for h in named if any(map(is_japanese, described[h]))), None)
     aliases = _aliases(list(described.values()), ids)
-    groups = [_by_region(columns[h], rows, len(ids)) for h in columns if is_parent_heading(h)]
+    groups = [_by_region(columns[h], rows, len(ids)) for h in _groups(columns, len(ids))]
     return RegionNames(
         parents=tuple(tuple(filter(None, values)) for values in zip(*groups, strict=True)),
         names=tuple(shown),
         names_ja=tuple(a or b for a, b in zip(japanese, shown, strict=True)) if japanese else (),
         aliases=aliases if any(aliases) else (),
     )
+
+
+def _groups(columns: Columns, size: int) -> list[str]:
+    """The columns of states or prefectures, or else those of other larger areas."""
+    return list(filter(is_parent_heading, columns)) or [
+        h for h in filter(is_group_heading, columns) if 2 * len(set(columns[h])) <= size
+    ]
 
 
 def _aliases(described: list[list[str]], ids: Sequence[str]) -> tuple[tuple[str, ...], ...]:

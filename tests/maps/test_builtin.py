@@ -5,7 +5,10 @@ import pytest
 import shapely
 
 from scanviz.core.errors import InputError
+from scanviz.core.language import catalogue
 from scanviz.maps.builtin import BUILT_IN_MAPS, MAP_FOLDER, county_states, whole_map
+from scanviz.maps.geometry.drawing import drawing
+from scanviz.maps.geometry.insets import insets_of
 from scanviz.maps.loading import load_map
 from scanviz.maps.names.matching import index_of
 from scanviz.maps.neighbours.adjacency import find_adjacency
@@ -183,3 +186,47 @@ def test_no_caller_can_change_a_shared_map():
 def test_mistakes_name_their_remedy(arguments, message):
     with pytest.raises(InputError, match=message):
         load_map(**arguments)
+
+
+def test_all_states_add_three_to_the_48():
+    states, contiguous = load_map("us-states-all"), load_map("us-states")
+    assert set(states.ids) - set(contiguous.ids) == {"AK", "DC", "HI"}
+    assert borders(states) - borders(contiguous) == {"DC-MD", "DC-VA"}
+    assert borders(contiguous) <= borders(states)
+
+
+def test_municipalities_agree_with_the_other_maps_of_japan():
+    japan, prefectures = load_map("jp-municipalities"), load_map("jp-prefectures")
+    assert len(japan) == len(set(japan.names_ja)) == 1741
+    for spelling in ("06", "6", "Yamagata", "山形県"):
+        part = load_map("jp-municipalities", prefectures=spelling)
+        assert borders(part) == borders(load_map("yamagata"))
+    between = {f"{pair[:2]}-{pair[6:8]}" for pair in borders(japan) if pair[:2] != pair[6:8]}
+    # Okayama and Kagawa meet on one small island, which the map of prefectures leaves out.
+    assert between - {"33-37"} == borders(prefectures) - borders(prefectures, prefectures.links)
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "expected"),
+    [
+        ("us-states-all", {}, {"Alaska": {"AK"}, "Hawaii": {"HI"}}),
+        ("us-counties", {"states": "FL,PR,VI,GU"}, {"PR": {"72"}, "VI": {"78"}, "GU": {"66"}}),
+        ("jp-prefectures", {}, {"Okinawa and Amami": {"47"}}),
+        (
+            "jp-municipalities",
+            {"prefectures": "13,22"},
+            {"Izu Islands": {"13"}, "Ogasawara": {"13"}},
+        ),
+    ],
+)
+def test_insets_hold_the_far_regions_where_they_truly_are(name, part, expected):
+    regions = load_map(name, **part)
+    points, ids = drawing(regions).points, np.array(regions.ids)
+    held = {
+        inset.caption: {
+            one[:2] for one in ids[shapely.contains_xy(shapely.box(*inset.box), points)]
+        }
+        for inset in insets_of(regions)
+    }
+    assert {caption: codes for caption, codes in held.items() if codes} == expected
+    assert all(len(one) == 2 or one in catalogue("ja") for one in held)

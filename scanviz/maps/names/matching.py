@@ -30,9 +30,11 @@ Lookup = dict[str, Found]
 
 _PREFIXED_CODE = re.compile(r"(?:\d{7}US|US-|JP-)(\w+)", re.IGNORECASE)
 _ESTAT_CODE = re.compile(r"R(\d{5})")
+_JIS_CODE = re.compile("[0-9]{5,6}")
 _CODE_AND_NAME = re.compile(r"(\d+)[\s_:.-]*(\D.*)")
+# Only towns and villages lie in districts: 大和郡山市 is all one name.
 _JAPANESE_ADDRESS = re.compile(
-    r"(北海道|東京都|京都府|大阪府|.{2,3}県)?\s*(.{1,4}郡)?\s*(.+[市町村区])"
+    r"(北海道|東京都|京都府|大阪府|.{2,3}?県)?\s*(.{1,4}郡(?=.+[町村]$))?\s*(.+[市町村区])"
 )
 _LONGEST_NAME = 200
 _NEAR = 78
@@ -56,6 +58,7 @@ class RegionIndex:
         for spellings, aliases in zip(self.spellings, regions.aliases, strict=False):
             spellings.extend(aliases)
         self._japanese = any(is_japanese(name) for names in self.spellings for name in names)
+        self._has_jis_ids = self._japanese and all(len(i) == 5 and i.isdigit() for i in self._ids)
 
     def find(self, text: str, among: Collection[int] | None = None) -> Found:
         """The positions that `text` could mean: none if unknown, several if ambiguous."""
@@ -66,7 +69,7 @@ class RegionIndex:
 
     def find_column(self, texts: Sequence[str]) -> tuple[list[Found], dict[str, str]]:
         """The same for a column's texts, and the map's code for each whose form is another."""
-        found = [self.find(text) for text in texts]
+        found = [self._in_column(text) for text in self.with_zeros(texts)]
         matched = len(set(found) - {()})
         if 2 * matched < min(len(texts), len(self._ids)):
             meanings = recode(texts, self._codes, official=self._built_in)
@@ -80,6 +83,22 @@ class RegionIndex:
             for at in others if 2 * len(others) < len(coded) else ():
                 found[at] = () if name_key(texts[at]) in self._by_name else found[at]
         return found, {}
+
+    def with_zeros(self, texts: Sequence[str]) -> list[str]:
+        """Six-digit JIS codes with the zero that a spreadsheet drops: 012203 is not 12203."""
+        codes = [text for text in texts if _JIS_CODE.fullmatch(text)] if self._has_jis_ids else []
+        checked = sum(_is_checked(code.zfill(6)) for code in codes)
+        # One code in ten passes the check by chance.
+        if checked < max(0.8 * len(codes), 3):
+            return list(texts)
+        return [text.zfill(6) if _JIS_CODE.fullmatch(text) else text for text in texts]
+
+    def _in_column(self, text: str) -> Found:
+        """Among five-digit codes, 12203 is Ichikawa even on a map that has only 01220."""
+        is_jis = self._has_jis_ids and len(text) == 5 and text.isdigit() and text < "48"
+        if is_jis and not (self.is_ward(text) or name_key(text) in self._by_id):
+            return self._by_name.get(name_key(text), ())
+        return self.find(text)
 
     def _recoded(self, text: str, found: Found, meanings: dict[str, str]) -> Found:
         if text in meanings:
@@ -118,7 +137,8 @@ class RegionIndex:
     def suggest(self, text: str, among: Collection[int] | None = None) -> tuple[int, ...]:
         """The regions, at most three, whose names are nearly `text`."""
         key = name_key(without_footnote(text)[:_LONGEST_NAME])
-        if key.isdigit() or len(key) < 3:
+        # A ward is only a part of the city that it is named after.
+        if key.isdigit() or len(key) < 3 or (self._has_wards and key.endswith("区")):
             return ()
         near = process.extract(
             key,
@@ -157,6 +177,9 @@ class RegionIndex:
             return
         if self._has_wards and (city := city_of_ward(text)):
             yield self._by_key(name_key(city))
+        if self._has_jis_ids and len(text) == 6 and _is_checked(text):
+            yield self._by_id.get(name_key(text[:5]), ())
+            return
         bare = without_footnote(text)
         # With the mark gone first, since ¹ would otherwise read as the digit 1.
         for form in (bare,) if bare == text or not text[-1].isascii() else (text, bare):
@@ -248,6 +271,10 @@ class RegionIndex:
     @cached_property
     def _name_keys(self) -> list[str]:
         return [key for key in self._by_id | self._by_short_form if not key.isdigit()]
+
+
+def _is_checked(code: str) -> bool:
+    return _JIS_CODE.fullmatch(code) is not None and with_check_digit(code[:5]) == code
 
 
 def _lookup(spellings: Iterable[Iterable[str]]) -> Lookup:

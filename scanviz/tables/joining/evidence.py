@@ -21,11 +21,13 @@ def best_pair(
     pairs: list[Pair], wanted: str | None, table: Table, regions: RegionMap
 ) -> Pair | None:
     """The pair that fits best, of those that no better evidence contradicts."""
-    standing = _standing(pairs)
+    standing = standing_pairs(pairs)
     if wanted is not None:
         own = [pair for pair in pairs if pair.column == wanted]
-        standing = [pair for pair in standing if pair in own] or _standing(own)
+        standing = [pair for pair in standing if pair in own] or standing_pairs(own)
     rivals = [pair for pair in standing if any(map(pair.conflicts, standing))]
+    if rivals and regions.rekey and all(p.theirs.is_counter and not p.is_shared for p in rivals):
+        raise _by_chance(rivals[0], table, regions)
     if rivals:
         raise _rival_pairs(rivals, table, regions)
     attributes = attributes_of(regions)
@@ -53,7 +55,7 @@ def best_pair(
     return max(elsewhere, key=merit, default=best)
 
 
-def _standing(pairs: list[Pair]) -> list[Pair]:
+def standing_pairs(pairs: list[Pair]) -> list[Pair]:
     """The pairs that fit about as well as any, less those that a surer one contradicts."""
     most = max((pair.labels.matched for pair in pairs), default=0)
     fitting = [
@@ -133,26 +135,37 @@ def about_counter(pair: Pair, table: Table, regions: RegionMap) -> tuple[str, ..
         is_chance = is_shifted or bool(strays) or not is_id
     else:
         is_chance = not (is_id or describes(pair.heading, theirs.cells))
-    names = {"column": pair.column, "table": table.name, "heading": pair.heading}
     if is_chance:
-        raise InputError(
-            "{heading} of {map} only numbers its features, so the codes in {column} of {table} "
-            "may match it by chance. Use a map that has those codes, or add to the table a column "
-            "that the map has: {columns}. Only if the numbers are the map's own, name their "
-            "column with --map-id.",
-            map=regions.name,
-            columns=name_list(h for h in attributes_of(regions).columns if h != RECORD_ID),
-            **names,
-        )
+        raise _by_chance(pair, table, regions)
     if pair.is_shared or not theirs.is_counter:
         return ()
     text = say(
         "{column} of {table} was matched to {heading} of {map}, which only numbers its features. "
         "Check that both files number the regions alike.",
-        map=regions.name,
-        **names,
+        **_names(pair, table, regions),
     )
     return (text,)
+
+
+def _by_chance(pair: Pair, table: Table, regions: RegionMap) -> InputError:
+    columns = [h for h in attributes_of(regions).columns if not is_row_number_heading(h)]
+    return InputError(
+        "{heading} of {map} only numbers its features, so the codes in {column} of {table} "
+        "may match it by chance. Use a map that has those codes, or add to the table a column "
+        "that the map has: {columns}. Only if the numbers are the map's own, name their "
+        "column with --map-id.",
+        columns=name_list([h for h in columns if h != pair.heading] or [pair.heading]),
+        **_names(pair, table, regions),
+    )
+
+
+def _names(pair: Pair, table: Table, regions: RegionMap) -> dict[str, str]:
+    return {
+        "column": pair.column,
+        "table": table.name,
+        "heading": pair.heading,
+        "map": regions.name,
+    }
 
 
 def about_overruled(
@@ -163,11 +176,8 @@ def about_overruled(
         say(
             "{column} of {table} was matched to {heading} of {map}, although the map has a "
             "{column} too, which differs. To use that, give --map-id={other}.",
-            column=best.column,
-            table=table.name,
-            heading=best.heading,
-            map=regions.name,
             other=pair.heading,
+            **_names(best, table, regions),
         )
         for pair in pairs
         if pair.column == best.column and pair.is_trusted and pair.conflicts(best)

@@ -13,12 +13,15 @@ from scanviz.maps.names.matching import index_of
 from scanviz.maps.names.parents import parents_of
 from scanviz.maps.names.spellings import without_ending, without_footnote
 from scanviz.maps.region_map import RegionMap
-from scanviz.tables.joining.labels import Label, Labels
+from scanviz.tables.headings import role_of
+from scanviz.tables.joining.labels import MOST_COLUMNS, Label, Labels
 from scanviz.tables.roles import given
+from scanviz.tables.selection import rows_where
 from scanviz.tables.table import Table
 from scanviz.tables.values.numbers import read_numbers
 
 _ENGLISH_ENDING = re.compile(r".*(,|\s(city|town|village)$)", re.IGNORECASE)
+_PARENT_CODE = re.compile(r"R?(\d{1,2}000|\d\d000\d)")
 # A stated total may miss its parts' sum by this share, for rounding or a withheld count.
 _ROUNDING = 0.02
 # Below this, a region's count can equal the sum of the others by chance.
@@ -66,6 +69,54 @@ def parent_rows(
     return totals & ~confirmed
 
 
+def whole_rows(
+    table: Table, rows: Ints, labels: Labels, others: list[Labels], options: DataOptions
+) -> Bools:
+    """A region's own row among its parts, such as a state's among its counties on a map of states.
+
+    The column of the parts has the region's own name or code there, and the row sums the rest.
+    """
+    found, positions = np.zeros(len(rows), dtype=bool), labels.positions
+    placed = positions >= 0
+    if np.bincount(positions[placed], minlength=1).max() < 3:
+        return found
+    by_name, by_code = found.copy(), found.copy()
+    parts = [one for one in others if not one.is_coded and 2 * one.matched < len(one.distinct)]
+    for other in parts:
+        by_name |= placed & (other.positions == positions)
+    for column in table.columns[:MOST_COLUMNS]:
+        if role_of(column) == "code" and column != labels.column:
+            by_code |= placed & rows_where(table, column, rows, _is_parent_code)
+    named = by_name | by_code
+    if not named.any() or (values := _amounts(table, rows, options)) is None:
+        return found
+    for position in np.unique(positions[named]):
+        here = positions == position
+        own, whole = np.flatnonzero(here & named), values[here].sum()
+        # All of them, one for each stratum; or one, since a county may be named for its state.
+        groups = [own, own[[values[own].argmax()]]]
+        group = min(groups, key=lambda one: abs(whole - 2 * values[one].sum()))
+        total = values[group].sum()
+        if (here & ~named).sum() < 2:
+            continue
+        if abs(whole - 2 * total) < _ROUNDING * total:
+            found[group] = True
+        elif total and (by_name & by_code)[own].any():
+            raise InputError(
+                "{name} has a row of its own in {table} (line {line}), and the rows of its parts "
+                "do not add up to it. To scan the regions' own rows, give --id={column}.",
+                name=labels.distinct[labels.codes[own[0]]].cell,
+                table=table.name,
+                line=int(table.lines(rows[own])[0]),
+                column=parts[0].column,
+            )
+    return found
+
+
+def _is_parent_code(text: str) -> bool:
+    return _PARENT_CODE.fullmatch(text) is not None
+
+
 def ward_rows(labels: Labels, regions: RegionMap) -> tuple[Bools, Ints]:
     """The wards that their city's own row counts, and the cities that are known only by wards."""
     index = index_of(regions)
@@ -93,9 +144,17 @@ def _sums(
     """Of the rows called Utah, which may be the state or the county, any that sums the others."""
     found = np.zeros(len(rows), dtype=bool)
     values = _amounts(table, rows, options)
-    if values is None or not rest.any():
+    if values is None:
         return found
     whole, places = values[own | rest].sum(), np.flatnonzero(own)
+    if not rest.any():
+        # The District of Columbia is its own only county, so it is listed twice.
+        _, others = np.unique(labels.positions[(labels.positions >= 0) & ~own], return_counts=True)
+        if len(others) and len(places) == 2 * np.median(others):
+            for amount in np.unique(values[places]):
+                twins = places[values[places] == amount]
+                found[twins[: len(twins) // 2]] = True
+        return found
     counts = np.bincount(labels.positions[rest])
     share = values[own].sum() / (values[rest].sum() or np.inf)
     is_doubled = len(places) > counts.max()

@@ -18,7 +18,7 @@ from scanviz.maps.names.matching import Found, index_of
 from scanviz.maps.names.parents import parents_of
 from scanviz.maps.order import natural_key
 from scanviz.maps.region_map import RegionMap
-from scanviz.tables.joining.hierarchy import parent_rows, ward_rows
+from scanviz.tables.joining.hierarchy import parent_rows, ward_rows, whole_rows
 from scanviz.tables.joining.id_column import check_rivals, matching_columns, slips
 from scanviz.tables.joining.key_choice import free_columns, pair_up
 from scanviz.tables.joining.labels import Label, Labels, read_labels, with_answers
@@ -98,12 +98,6 @@ def naming_columns(
     return []
 
 
-def region_headings(table: Table, regions: RegionMap) -> list[str]:
-    """The headings that name regions, in a table with a column for each."""
-    found, _ = index_of(regions).find_column(table.columns)
-    return [column for column, one in zip(table.columns, found, strict=True) if one]
-
-
 def join_to_map(table: Table, rows: Ints, regions: RegionMap, options: DataOptions) -> Join:
     """Match rows to regions. Rows that match none, or several, are reported and not used.
 
@@ -126,6 +120,7 @@ def join_to_map(table: Table, rows: Ints, regions: RegionMap, options: DataOptio
         labels, confirmed = with_codes(labels, codes, regions)
     labels, answered, unused = with_answers(labels, options.match, regions)
     totals = parent_rows(table, rows, labels, confirmed | answered, regions, options)
+    totals = totals | whole_rows(table, rows, labels, candidates, options)
     names = _name_column(table, columns, rows, labels)
     join = _sort_rows(table, rows, regions, labels, answered, totals, names)
     warnings = [*join.warnings, *slips(table, labels, candidates), *_about_codes(labels)]
@@ -202,7 +197,7 @@ def _better_map(table: Table, columns: list[str], rows: Ints, regions: RegionMap
 def _name_column(table: Table, columns: list[str], rows: Ints, labels: Labels) -> str | None:
     """Beside a column of codes, the first that has a name for about every code."""
     for column in columns[:10] if labels.is_coded else ():
-        if is_numeric(table, column):
+        if column == labels.column or is_numeric(table, column):
             continue
         if len(table.distinct(column, rows).texts) >= max(0.8 * len(labels.texts), 3):
             return column

@@ -13,12 +13,14 @@ from scanviz.maps.columns import (
     id_question,
 )
 from scanviz.maps.region_map import RegionMap
+from scanviz.tables.headings import is_stratum_heading
 from scanviz.tables.joining.evidence import about_counter, about_overruled, attributes_of, best_pair
 from scanviz.tables.joining.id_column import matching_columns
 from scanviz.tables.joining.labels import read_labels
 from scanviz.tables.joining.pairs import Pair, find_pairs
 from scanviz.tables.roles import CENTRES, OUTCOMES, given
 from scanviz.tables.table import Table
+from scanviz.tables.values.numbers import numbers_rows
 
 
 class Pairing(NamedTuple):
@@ -33,6 +35,10 @@ class Pairing(NamedTuple):
 def free_columns(table: Table, options: DataOptions) -> list[str]:
     """The columns that hold none of the values to scan."""
     taken = set(given(options, (*OUTCOMES, *CENTRES, "time")).values())
+    if options.count_rows:
+        # A case's own number or age would pass for a region's code.
+        others = (column for column in table.columns[:100] if column != options.id)
+        taken |= {c for c in others if is_stratum_heading(c) or numbers_rows(table, c, 3)}
     return [column for column in table.columns if column not in taken]
 
 
@@ -43,7 +49,7 @@ def pair_up(
     if (attributes := regions.attributes) is None:
         return Pairing(regions, wanted)
     pairs = find_pairs(table, columns, rows, attributes, wanted)
-    usable = [p for p in pairs if regions.rekey or _places_alike(p, table, rows, regions)]
+    usable = [p for p in pairs if regions.rekey or places_alike(p, table, rows, regions)]
     best = best_pair(usable, wanted, table, regions)
     if best and wanted is None and not best.is_trusted:
         # Some spellings, such as a code and a name in one cell, need several of the map's columns.
@@ -78,7 +84,7 @@ def _id_heading(pair: Pair, table: Table, rows: Ints, regions: RegionMap) -> str
             raise id_question(attributes.columns, regions.name)
         return attributes.id_column
     is_numbered = attributes.id_column == RECORD_ID
-    if not is_numbered and _places_alike(pair, table, rows, regions):
+    if not is_numbered and places_alike(pair, table, rows, regions):
         return attributes.id_column
     if repeats and not (pair.labels.is_coded and 2 * len(theirs.values) > len(theirs.cells)):
         text = say(
@@ -93,7 +99,7 @@ def _id_heading(pair: Pair, table: Table, rows: Ints, regions: RegionMap) -> str
     return pair.heading
 
 
-def _places_alike(pair: Pair, table: Table, rows: Ints, regions: RegionMap) -> bool:
+def places_alike(pair: Pair, table: Table, rows: Ints, regions: RegionMap) -> bool:
     """Whether the map, with the ids that it has, puts each row where the pair does."""
     owners: dict[int, set[str]] = {}
     for place, region in zip(pair.theirs.places.tolist(), attributes_of(regions).ids, strict=True):

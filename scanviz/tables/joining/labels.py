@@ -11,7 +11,7 @@ import pandas as pd
 from scanviz.core.arrays import Bools, Ints
 from scanviz.files.limits import MAX_REGIONS, check_regions
 from scanviz.files.words import fold, is_missing, is_total
-from scanviz.maps.columns import is_parent_heading
+from scanviz.maps.columns import is_group_heading, is_parent_heading
 from scanviz.maps.names.codes import is_code
 from scanviz.maps.names.matching import Found, index_of
 from scanviz.maps.names.parents import parents_of
@@ -102,6 +102,7 @@ def read_labels(table: Table, column: str, rows: Ints, regions: RegionMap) -> La
     codes, texts = table.distinct(column, rows)
     if len(texts) > MOST_LABELS:
         check_regions(len(texts), table.name)
+    texts = index_of(regions).with_zeros(texts)
     found, recoded = index_of(regions).find_column(texts)
     known = [text for text, one in zip(texts, found, strict=True) if one]
     labels = Labels(
@@ -139,12 +140,17 @@ def _parent_columns(table: Table, regions: RegionMap) -> list[str]:
         return len(keys) > 0.8 * len(cells) and not parents.members.keys().isdisjoint(keys)
 
     columns = table.columns[:MOST_COLUMNS]
-    headed = [name for name in columns if is_parent_heading(name) and holds_parents(name, True)]
+    is_headed = is_parent_heading if regions.built_in else is_group_heading
+    headed = [name for name in columns if is_headed(name) and holds_parents(name, True)]
     return headed or [name for name in columns if holds_parents(name, False)]
 
 
 def _with_parents(labels: Labels, codes: Ints, texts: list[str], regions: RegionMap) -> Labels:
     index, parents = index_of(regions), parents_of(regions)
+    # A province that the map lacks may be another spelling of one that the table lacks.
+    unclaimed = set(range(len(regions))).difference(
+        *(parents.members.get(parents.key(text) or "", ()) for text in texts)
+    )
 
     def within(label: Label, text: str) -> Label:
         cell, parent = label.cell, None if is_missing(text) else parents.key(text)
@@ -155,7 +161,8 @@ def _with_parents(labels: Labels, codes: Ints, texts: list[str], regions: Region
             return Label(cell=code, text=code, found=index.find(code), parent=parent)
         if labels.is_coded:
             return replace(label, parent=parent)
-        found = index.find(cell, parents.members.get(parent, ()))
+        elsewhere = () if parents.named(text) else unclaimed
+        found = index.find(cell, parents.members.get(parent, elsewhere))
         is_plain = found == label.found and (parents.country != "US" or "," in cell)
         return Label(
             cell=cell, text=cell if is_plain else f"{cell}, {text}", found=found, parent=parent

@@ -48,11 +48,12 @@ def with_codes(names: Labels, codes: Labels, regions: RegionMap) -> tuple[Labels
     index, parents = index_of(regions), parents_of(regions)
 
     def checked(name: Label, code: Label) -> Label:
-        if not is_code(code.cell) or (code.found == name.found and code.found):
+        is_ward = index.is_ward(code.cell)
+        if not is_code(code.cell) or (code.found == name.found and code.found and not is_ward):
             return name
         parent, is_total = parents.of_code(code.cell)
         if code.found:
-            if not (set(code.found) < set(name.found) or index.is_ward(code.cell)):
+            if not (set(code.found) < set(name.found) or is_ward):
                 return name
         elif not name.found:
             return replace(name, parent=name.parent or parent, code=code.cell)

@@ -11,6 +11,7 @@ from scanviz.core.errors import InputError
 from scanviz.core.options import DataOptions
 from scanviz.files.limits import check_regions
 from scanviz.files.words import is_missing, is_total
+from scanviz.maps.columns import RECORD_ID
 from scanviz.maps.order import natural_key, sorted_edges
 from scanviz.maps.region_map import RegionMap
 from scanviz.tables.headings import role_of
@@ -73,7 +74,8 @@ def find_own_id(table: Table, rows: Ints, options: DataOptions) -> str | None:
     centres = table.frame[list(given(options, CENTRES).values())].take(rows)
     places = len(centres.drop_duplicates())
     ranked = []
-    for place, column in enumerate(free_columns(table, options)[:20]):
+    columns = [column for column in free_columns(table, options) if column != RECORD_ID]
+    for place, column in enumerate(columns[:20]):
         role, numeric = role_of(column), is_numeric(table, column)
         named = role in ("code", "name")
         if named or (role is None and (not numeric or column == table.columns[0])):

@@ -1,11 +1,13 @@
 """Fix the pair of key columns, so that a copy of an analysis joins as the original did."""
 
+from contextlib import suppress
 from dataclasses import replace
+from typing import cast
 
+from scanviz.core.errors import InputError
 from scanviz.core.options import DataOptions
 from scanviz.maps.region_map import RegionMap
-from scanviz.tables.joining.id_column import matching_columns
-from scanviz.tables.joining.key_choice import free_columns, pair_up
+from scanviz.tables.joining.join import Join, join_to_map
 from scanviz.tables.placing import are_points
 from scanviz.tables.preparing import prepare
 from scanviz.tables.selection import select_rows
@@ -22,11 +24,16 @@ def keyed(
     if regions is None or regions.attributes is None or are_points(regions, options):
         return regions, options
     table, settled = prepare(table, regions, options, population_table)
-    rows, columns = select_rows(table, settled.where, settled), free_columns(table, settled)
-    regions, column, is_trusted = pair_up(table, columns, rows, regions, settled.id)
-    if column is None or settled.id is not None:
-        return regions, options
-    # Naming the column would silence the checks of a guess, so a plain guess is left as one.
-    found = matching_columns(table, columns, rows, regions)
-    is_plain = bool(found) and found[0].column == column and not any(map(found[0].conflicts, found))
-    return regions, options if is_plain and not is_trusted else replace(options, id=column)
+    rows = select_rows(table, settled.where, settled)
+    join = join_to_map(table, rows, regions, settled)
+    regions = cast(RegionMap, join.map)
+    # Naming the column would silence the checks of a guess, so a guess that holds is left as one.
+    with suppress(InputError):
+        plain = join_to_map(table, rows, replace(regions, attributes=None), settled)
+        if _outcome(plain) == _outcome(join):
+            return regions, options
+    return regions, options if settled.id else replace(options, id=join.column)
+
+
+def _outcome(join: Join) -> tuple[object, ...]:
+    return join.column, join.matched, join.better_map, join.warnings

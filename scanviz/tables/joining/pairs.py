@@ -139,7 +139,10 @@ def find_pairs(
             pair = Pair(read_labels(table, column, rows, other.values), other)
             if pair.labels.matched and _is_by_design(pair, table, attributes, given):
                 pairs.append(pair)
-    return pairs
+    # The index of a sorted or filtered DataFrame fits any numbering, and is the last resort.
+    added = [p for p in pairs if p.is_small and is_row_number_heading(p.column)]
+    meant = [p for p in pairs if p not in added or p.is_shared or p.column == given]
+    return meant or [p for p in pairs if not is_row_number_heading(p.heading)]
 
 
 def _overlapping(texts: list[str], columns: list[MapColumn]) -> Iterator[MapColumn]:

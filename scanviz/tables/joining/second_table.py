@@ -8,7 +8,9 @@ from scanviz.core.errors import InputError
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
 from scanviz.maps.region_map import RegionMap
+from scanviz.tables.joining.evidence import standing_pairs
 from scanviz.tables.joining.join import Join, free_columns, join_to_map
+from scanviz.tables.joining.key_choice import places_alike
 from scanviz.tables.joining.messages import check_join
 from scanviz.tables.joining.pairs import find_pairs
 from scanviz.tables.table import Table
@@ -25,7 +27,7 @@ def join_second_table(table: Table, rows: Ints, first: Join, options: DataOption
     join = join_to_map(table, rows, plain, options)
     if options.id and not len(join.rows):
         join = join_to_map(table, rows, plain, replace(options, id=None))
-    _check_numbering(table, rows, join, regions)
+    _check_numbering(table, rows, join, first, columns)
     if not len(join.rows) or join.is_serial:
         raise InputError(
             "No column of {table} names the regions of {map}, such as {samples}. Give it the "
@@ -45,18 +47,32 @@ def _is_in(table: Table, columns: list[str], text: str) -> bool:
     return any(not {text, cell}.isdisjoint(table.sample(column)) for column in columns[:20])
 
 
-def _check_numbering(table: Table, rows: Ints, join: Join, regions: RegionMap) -> None:
-    """Refuse a key whose heading says that it is another of the map's numberings."""
-    if regions.attributes is None or join.column is None:
+def _check_numbering(table: Table, rows: Ints, join: Join, first: Join, columns: list[str]) -> None:
+    """Refuse a key that is, or may be, another numbering than that of the map's ids."""
+    regions = cast(RegionMap, first.map)
+    if regions.attributes is None:
         return
-    pairs = find_pairs(table, [join.column], rows, regions.attributes, join.column)
-    ids = [pair for pair in pairs if pair.heading == regions.attributes.id_column]
-    for pair in pairs:
-        if pair.is_shared and any(map(pair.conflicts, ids)):
-            raise InputError(
-                "{table} numbers the regions by {column}, and the table of cases by {heading}. "
-                "Give both tables the same one.",
-                table=table.name,
-                column=pair.column,
-                heading=regions.attributes.id_column,
-            )
+    pairs = find_pairs(table, columns, rows, regions.attributes, None)
+    as_first = [pair for pair in pairs if (pair.column, pair.heading) == first.key]
+    if not (pairs := standing_pairs(as_first or pairs)) or (as_first and len(join.rows)):
+        return
+    best = max(pairs, key=lambda pair: (pair.labels.matched, pair.is_shared))
+    names = {"table": table.name, "column": best.column, "map": regions.name}
+    is_chance = best.theirs.is_counter and not (
+        best.is_shared or best.heading == regions.key_column
+    )
+    if any(map(best.conflicts, pairs)) or (is_chance and all(pair.is_small for pair in pairs)):
+        raise InputError(
+            "The numbers in {column} of {table} may match {headings} of {map} by chance. Keep one "
+            "key in that table, under the heading that it has in the map, or give the names.",
+            headings=name_list(dict.fromkeys(pair.heading for pair in pairs)),
+            **names,
+        )
+    if not any(p.column == join.column and places_alike(p, table, rows, regions) for p in pairs):
+        raise InputError(
+            "{table} gives the regions by {heading} of {map}, whose ids are from {own}. Give both "
+            "tables the same key. If the table of cases has names, --map-id={heading} is enough.",
+            heading=best.heading,
+            own=regions.attributes.id_column,
+            **names,
+        )
