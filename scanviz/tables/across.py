@@ -72,7 +72,8 @@ def to_long(
     frame[cases] = pd.Categorical.from_codes(codes.reshape(len(headings), -1).T.ravel(), cells)
     stored = {cases} if table.stored_numbers >= set(headings) else set()
     long = replace(table, frame=frame, stored_numbers=table.stored_numbers | stored)
-    return long, replace(options, cases=cases, **{role: key})
+    options = replace(options, id=key) if role == "id" else replace(options, time=key)
+    return long, replace(options, cases=cases)
 
 
 def _regions(table: Table, regions: RegionMap | None, taken: set[str]) -> dict[str, str]:

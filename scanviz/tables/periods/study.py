@@ -38,7 +38,7 @@ class Study:
     def lengths(self) -> Floats:
         """How many days each period's steps cover."""
         spans = self.timeline.spans
-        return np.bincount(self.period_of, np.round(spans[:, 1] - spans[:, 0], 7))
+        return np.bincount(self.period_of, np.round(spans[:, 1] - spans[:, 0], 7)).astype(float)
 
 
 UNDATED = Study(lone_step((0, 1)), THROUGHOUT, np.zeros(1, dtype=np.intp))
@@ -63,6 +63,7 @@ def gather_steps(timeline: Timeline, period: str | None) -> Study:
     steps = len(timeline.labels)
     if period == ALL:
         return Study(timeline, THROUGHOUT, np.zeros(steps, dtype=np.intp))
+    period_of: Ints
     if period is None:
         period_of, years = np.arange(steps), timeline.years
     else:

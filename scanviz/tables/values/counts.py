@@ -110,11 +110,11 @@ def _keep(
     """
     options = rows.options
     lacking = without_data(rows, kind, unlisted, warnings)
-    by_site = missing.any(axis=0 if rows.is_temporal else 1)
+    by_site = np.asarray(missing.any(axis=0 if rows.is_temporal else 1))
     blank = np.zeros_like(missing)
     # The permutation model has no way to leave out one period of a region.
     if rows.is_space_time and kind != "equal" and options.missing != "zero":
-        by_site = missing.all(axis=1)
+        by_site = np.asarray(missing.all(axis=1))
         blank = missing & ~by_site[:, None]
     if blank.any():
         regions, periods = rows.join.map.names, rows.study.periods.ids

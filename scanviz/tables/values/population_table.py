@@ -107,8 +107,8 @@ def read_population(population: Population, cases: Rows, warnings: list[str]) ->
     exposure = _over_periods(times, people, cases.study, held=held)
     if cases.is_temporal:
         whole = exposure.sum(axis=0, keepdims=True)
-        return Exposure(whole, strata, missing.any(keepdims=True), np.zeros(1, dtype=bool))
-    return Exposure(exposure, strata, missing, ~taken.any(axis=(1, 2)))
+        return Exposure(whole, strata, np.array([missing.any()]), np.zeros(1, dtype=bool))
+    return Exposure(exposure, strata, missing, np.asarray(~taken.any(axis=(1, 2))))
 
 
 def _check_spelling(cases: Rows, people: Rows) -> None:

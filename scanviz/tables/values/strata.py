@@ -55,7 +55,7 @@ def with_strata(rows: Rows, columns: list[str], known: Strata | None = None) -> 
     if not columns:
         return rows
     each = [rows.table.distinct(column, rows.join.rows) for column in columns]
-    groups = np.zeros(len(rows), dtype=np.intp)
+    groups: Ints = np.zeros(len(rows), dtype=np.intp)
     for codes, _ in each:
         groups = combine(groups, codes)
     firsts = np.unique(groups, return_index=True)[1]
