@@ -16,6 +16,11 @@ from scanviz.windows.spec import default_spec, family_of, make_family
 def analyse(observations: Observations, settings: ScanSettings, run: Run) -> ScanResult:
     """Find the hotspots and their p-values."""
     result = _scan(observations, settings, run)
+    if settings.satscan_rules and observations.is_temporal:
+        periods = observations.periods
+        runs = ([periods.position[id] for id in one.regions] for one in result.hotspots)
+        spans = zip(result.hotspots, (periods.span(min(at), max(at)) for at in runs), strict=True)
+        result = replace(result, hotspots=tuple(replace(h, start=a, end=b) for h, (a, b) in spans))
     warnings = (*observations.warnings, *result.warnings)
     return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 

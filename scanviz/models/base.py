@@ -13,10 +13,18 @@ from scanviz.core.settings import ScanSettings
 from scanviz.observations import Observations
 
 TIE_TOLERANCE = 1e-9
+# On a map of more regions than this, little is spent beyond the first simulation.
+LARGE_MAP = 1000
 
 # Every model can be simulated. Beyond that: the methods of these names, a search of a diagram by
 # convex hulls, the second scan, and clumped cases.
 Ability = Literal["exact", "importance", "bound", "hull", "variation", "dispersion"]
+
+_METHOD_NEEDS = {
+    "exact": "It is for yes/no data, and for counts by region or by period alone.",
+    "bound": "It is for counts by region or by period alone.",
+    "importance": "It is for counts by region or by period alone, with no --dispersion.",
+}
 
 
 def tie_floor(statistic: float) -> float:
@@ -64,10 +72,11 @@ class NullModel(ABC):
         """Stop at a setting that the model cannot honour."""
         if settings.method not in cls.methods():
             raise InputError(
-                "--method={method} is not known for this null model ({model}). Choose one of "
-                "{methods}.",
+                "--method={method} cannot be used with this null model ({model}). {reason} Choose "
+                "one of {methods}.",
                 method=settings.method,
                 model=say(cls.title),
+                reason=say(_METHOD_NEEDS[settings.method]),
                 methods=name_list(cls.methods()),
             )
         if settings.side not in cls.sides_offered:

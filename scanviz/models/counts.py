@@ -186,5 +186,5 @@ class CountModel(SiteModel):
             "expected": expected.tolist(),
             "ratio": over(expected),
             "rate": over(self.data.baseline * has_rate),
-            "statistic": self.sided_statistic(cases * 1.0, self.weights, cases).tolist(),
+            "statistic": self.sided_statistic(cases.astype(float), self.weights, cases).tolist(),
         }

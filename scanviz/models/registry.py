@@ -12,6 +12,9 @@ from scanviz.observations import Observations
 
 # The first that fits is the default. One that is given by its path is imported when needed.
 MODELS: list[str | type[NullModel]] = [
+    "scanviz.models.space_time.models:SpaceTimePoisson",
+    "scanviz.models.space_time.models:SpaceTimeCaseControl",
+    "scanviz.models.space_time.models:SpaceTimePermutation",
     "scanviz.models.poisson:PoissonModel",
     "scanviz.models.case_control:CaseControlModel",
     "scanviz.models.negative_binomial:NegativeBinomialModel",

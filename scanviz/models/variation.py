@@ -13,6 +13,7 @@ import numpy as np
 from scanviz.core.arrays import Floats, Ints
 from scanviz.core.messages import Message
 from scanviz.core.settings import ScanSettings
+from scanviz.models.base import LARGE_MAP
 from scanviz.models.counts import CountModel
 from scanviz.models.distributions import gamma_multinomial
 from scanviz.models.sites import Singles, SiteModel, Terms
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
     from scanviz.models.likelihood import Statistic
 
 _CVS_TRIED = np.geomspace(1e-4, 10, 16)
-# A gain in log likelihood below this may be rounding.
-_LEAST_GAIN = 1e-4
+# A gain in log likelihood below this, for each region, may be rounding.
+_LEAST_GAIN = 1e-6
 
 
 class VariationModel(SiteModel):
@@ -81,17 +82,19 @@ class VariationModel(SiteModel):
         return safe_lines(weights, highest, self.total, self.total_weight, 0.0)
 
 
-def second_replicates(replicates: int) -> int:
-    """The second scan's replicates: a quarter of the first scan's, from 999 to 9,999.
+def second_replicates(replicates: int, regions: int) -> int:
+    """The second scan's replicates: a fifth of the first scan's, within limits.
 
-    Each costs more, and the level is only approximate, so more would buy no accuracy.
+    Each costs up to five times as much, and the level is only approximate.
     """
-    return min(replicates, max((replicates + 1) // 4 - 1, 999), 9_999)
+    fewest = 199 if regions > LARGE_MAP else 999
+    return min(replicates, max((replicates + 1) // 5 - 1, fewest), 9_999)
 
 
 def estimate_cv(cases: Ints, expected: Floats) -> float:
     """By maximum likelihood, with Cox and Reid's adjustment for the fitted mean."""
     cases, expected = cases[expected > 0], expected[expected > 0]
+    expected = expected * (cases.sum() / expected.sum())
     distinct, repeats = np.unique(cases, return_counts=True)
 
     def log_likelihood(log_cv: float) -> float:
@@ -106,7 +109,7 @@ def estimate_cv(cases: Ints, expected: Floats) -> float:
     best = int(np.argmax([log_likelihood(log_cv) for log_cv in logs]))
     log_cv = _golden_section(log_likelihood, *logs.take([best - 1, best + 1], mode="clip"))
     poisson = cases @ np.log(expected) - expected.sum() - math.log(expected.sum()) / 2
-    if log_likelihood(log_cv) < poisson + _LEAST_GAIN:
+    if log_likelihood(log_cv) < poisson + _LEAST_GAIN * max(len(cases), 100):
         return 0.0
     # Further digits would differ between machines, and the draws with them.
     return float(f"{math.exp(log_cv):.4g}")

@@ -17,9 +17,10 @@ from scanviz.inference.counts.methods import (
     refuse_unfit_method,
 )
 from scanviz.inference.counts.problem import ScanProblem
-from scanviz.inference.counts.variation import refuse_periods, second_scan
+from scanviz.inference.counts.variation import masking_warnings, refuse_periods, second_scan
 from scanviz.inference.exact_counts.recursion import recursion_details
 from scanviz.inference.extent.listing import Extent, list_hotspots
+from scanviz.models.base import LARGE_MAP
 from scanviz.models.registry import model_for
 from scanviz.models.sites import SiteModel
 from scanviz.observations import Observations
@@ -29,8 +30,6 @@ from scanviz.windows.family import Window, WindowFamily
 
 # Raise this when `StoredScan` changes, or when a request would now give other numbers.
 FINDINGS_FORMAT = 1
-# On a map of more regions than this, `auto` spends little beyond the simulation.
-LARGE_MAP = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +78,8 @@ def scan_sites(
             cache.store(key, asdict(found))
     result = _describe(problem, observations, found)
     variation = second_scan(observations, problem, result)
-    return replace(result, variation=variation, looked_up=stored is not None)
+    warnings = (*result.warnings, *masking_warnings(problem, variation))
+    return replace(result, variation=variation, warnings=warnings, looked_up=stored is not None)
 
 
 def _key(problem: ScanProblem) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from scanviz.core.errors import InputError
+from scanviz.core.messages import Message, say
 from scanviz.core.results import PValue, ScanResult, Variation
 from scanviz.inference.counts.problem import ScanProblem
 from scanviz.models.counts import CountModel
@@ -15,6 +16,8 @@ from scanviz.runtime import cache
 
 # `auto` asks the second question only when the first p-value is under this.
 LEVEL = 0.05
+# From here up, the most likely Gamma rate is 0.
+_MASKING_CV = 1.0
 # Raise this when a request would now give other numbers.
 _FORMAT = 1
 
@@ -43,14 +46,36 @@ def second_scan(
         regions = first.hotspots[0].regions if first.hotspots else ()
         p = PValue(first.p_value, first.method, first.standard_error, first.upper_bound)
         return _variation(cv, first.statistic, regions, **asdict(p))
-    second = problem.second(VariationModel(model, cv), second_replicates(settings.replicates))
-    key = cache.content_key("second scan", _FORMAT, second.null_key())
-    if (found := cache.recall(key) if problem.run.cache else None) is None:
-        found = _find(replace(second, run=replace(second.run, cache=False)))
-        if problem.run.cache:
-            cache.store(key, found)
+    found = _recalled_or_found(problem, VariationModel(model, cv)) if cv else _find(problem)
     regions = tuple(observations.sites.ids[site] for site in found["window"])
     return _variation(cv, found["statistic"], regions, **found["p"])
+
+
+def masking_warnings(problem: ScanProblem, second: Variation | None) -> list[Message]:
+    """An outbreak on a nearly empty map inflates the estimate, and so can hide itself."""
+    is_estimated = problem.settings.variation == "auto"
+    if not (second and is_estimated and second.cv >= _MASKING_CV and second.p_value >= LEVEL):
+        return []
+    return [
+        say(
+            "The rates differ so widely (a coefficient of variation of {cv:.3g}) that the second "
+            "scan can detect little. If most cases lie in a few regions, those may themselves be "
+            "what it takes for ordinary variation. Look at the rates, or give --variation a value "
+            "from comparable data.",
+            cv=second.cv,
+        )
+    ]
+
+
+def _recalled_or_found(first: ScanProblem, model: VariationModel) -> dict[str, Any]:
+    replicates = second_replicates(first.settings.replicates, len(model.weights))
+    second, run = first.second(model, replicates), first.run
+    key = cache.content_key("second scan", _FORMAT, second.null_key())
+    if (found := cache.recall(key) if run.cache else None) is None:
+        found = _find(replace(second, run=replace(run, cache=False)))
+        if run.cache:
+            cache.store(key, found)
+    return dict(found)
 
 
 def _find(second: ScanProblem) -> dict[str, Any]:

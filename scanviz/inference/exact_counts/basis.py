@@ -183,7 +183,7 @@ def choose_basis(event: CappedWindows) -> Basis:
     wanted = (model.total - limits - steps / 2) * model.total_weight / others
     ends = np.clip([wanted.max(), wanted.min()], 0, None)
     ends = np.sqrt([max(ends[0], model.total), min(ends[1], model.total)])
-    aims = (np.linspace(*ends, _AIMS_TRIED) ** 2).tolist()
+    aims = (np.linspace(ends[0], ends[1], _AIMS_TRIED) ** 2).tolist()
     log_union = min(float(np.logaddexp.reduce(log_tails)), 0.0)
     # Windows of the same weight and side have the same limit.
     _, places, repeats = np.unique(own * steps, return_index=True, return_counts=True)

@@ -35,8 +35,8 @@ class CappedWindows:
 
     def part(self, chosen: Ints) -> "CappedWindows":
         windows = [self.windows[index] for index in chosen]
-        columns = self.is_low, self.weights, self.caps, self.log_tails
-        return CappedWindows(self.model, windows, *(column[chosen] for column in columns))
+        limits = self.is_low[chosen], self.weights[chosen], self.caps[chosen]
+        return CappedWindows(self.model, windows, *limits, self.log_tails[chosen])
 
     @property
     def certain(self) -> bool:

@@ -35,6 +35,7 @@ WORK = say("The exact p-value")
 # quad.
 _EASY_MEMORY = 128 * MEGABYTE
 _STEP_SECONDS = 4e-4
+_TAIL_PER_CLUMPING = 50
 # Below this cost the recursion is used even where a walk would be quicker still.
 _TRIFLING_SECONDS = 0.1
 
@@ -149,6 +150,10 @@ def plan_exact(event: CappedWindows, limit: Cost, *, patient: bool = True) -> Pl
     A `patient` search tries more elimination orders.
     """
     pools = pool_regions(event)
+    # Clumped counts have long tails, which are tabled before any plan can be priced.
+    clumping = event.model.variance_ratio(event.model.total) - 1
+    tail_counts = _TAIL_PER_CLUMPING * clumping * (len(set(pools.baseline.tolist())) + 1)
+    Cost(2e-7 * tail_counts, int(128 * tail_counts)).check(limit)
     walk = plan_walk(event.model, pools)
     basis = choose_basis(event)
     try:

@@ -122,7 +122,8 @@ class Sweep:
         basis = self.basis
         products = list(accumulate(free, basis.multiply, initial=self._one))
         masses = self._state_masses(step)
-        passed, under = np.zeros((2, step.states + 1, basis.width), basis.dtype)
+        passed: Masses = np.zeros((step.states + 1, basis.width), basis.dtype)
+        under = np.zeros_like(passed)
         for state, mass in enumerate(masses):
             passed[state] = under[state + 1] = basis.multiply(mass, products[-1])
         np.cumsum(passed[::-1], axis=0, out=passed[::-1])
