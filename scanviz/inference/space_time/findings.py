@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from scanviz.core.results import NullDistribution, PValue
 from scanviz.core.settings import ScanSettings, cache_identity
 from scanviz.inference.counts.monte_carlo import summarise
 from scanviz.inference.replicates import Block, run_blocks, seeded_blocks
-from scanviz.inference.space_time.hotspots import reported_cylinders
+from scanviz.inference.space_time.hotspots import NO_CENTRE, reported_cylinders
 from scanviz.models.space_time.draws import Sampler
 from scanviz.models.space_time.models import SpaceTimeModel
 from scanviz.runtime import cache
@@ -38,8 +39,6 @@ _BYTES_PER_NODE = 25
 # Windows times periods in a task: enough to repay sending it, and few enough to share out.
 _STEPS_IN_TASK = 2**22
 _MOST_BLOCKS_IN_TASK = 16
-# Stands for the centre of the window that is the whole map.
-_NO_CENTRE = -1
 
 
 @dataclass(frozen=True)
@@ -109,9 +108,11 @@ def _find(
     del data, trees
     blocks = seeded_blocks(settings.replicates, LANES, settings.seed)
     size = min(math.ceil(_STEPS_IN_TASK / max(search.steps, 1)), _MOST_BLOCKS_IN_TASK)
-    tasks = [blocks[start : start + size] for start in range(0, len(blocks), size)]
+    groups = [blocks[start : start + size] for start in range(0, len(blocks), size)]
+    parts = search.parts()
     work = _Replicates(search, model.sampler(first)).maxima
-    maxima = run_blocks(work, tasks, replace(run, threads=threads))
+    outcomes = run_blocks(work, list(product(groups, parts)), replace(run, threads=threads))
+    maxima = (np.max(each, axis=0) for each in zip(*[outcomes] * len(parts), strict=True))
     simulation = summarise(maxima, [cylinder.statistic for cylinder in cylinders])
     return CylinderFindings(cylinders, list(simulation.p_values), simulation.distribution)
 
@@ -121,9 +122,10 @@ class _Replicates:
     search: CylinderSearch
     sampler: Sampler
 
-    def maxima(self, blocks: Sequence[Block]) -> Floats:
+    def maxima(self, task: tuple[Sequence[Block], slice]) -> Floats:
+        blocks, part = task
         # Whole blocks are drawn, so that more replicates only add to those of a shorter run.
-        maxima = self.search.maxima(self.sampler, (block.generator() for block in blocks))
+        maxima = self.search.maxima(self.sampler, (block.generator() for block in blocks), part)
         return maxima[: sum(block.replicates for block in blocks)]
 
 
@@ -161,5 +163,5 @@ def _trees(
     if with_whole_map:
         everyone = np.arange(family.region_count, dtype=np.int32)
         trees.append((1.0, WindowTree(everyone, everyone, everyone == everyone[-1])))
-        centres.append(np.array([_NO_CENTRE]))
+        centres.append(np.array([NO_CENTRE]))
     return trees, centres

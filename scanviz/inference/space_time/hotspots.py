@@ -16,6 +16,8 @@ from scanviz.search.cylinders.search import CentreSearch, Cylinder
 from scanviz.search.cylinders.sweep import Runs
 from scanviz.windows.family import WindowFamily
 
+# Stands for the centre of the window that is the whole map.
+NO_CENTRE = -1
 # A centre's later offers must pass this statistic.
 _LEAST_LATER = 1.0
 _CHUNKS = 32
@@ -30,15 +32,20 @@ def reported_cylinders(
     """Up to `settings.hotspots` cylinders, best first.
 
     One is left out if it shares a region with an earlier one whose periods overlap or touch its
-    own; or with `overlap`, only if it is the very same.
+    own; or with `overlap`, only if it is the very same. The whole map hides nothing.
     """
     kept: list[Cylinder] = []
-    for offer in _offers(search, runs, settings.satscan_rules, run):
-        clashes = _is_same if settings.overlap else _touches
-        if not any(clashes(offer, earlier) for earlier in kept):
-            kept.append(offer)
-            if len(kept) == settings.hotspots:
-                break
+    placed: list[Cylinder] = []
+    for centre, offer in _offers(search, runs, settings.satscan_rules, run):
+        is_placed = centre != NO_CENTRE and not settings.overlap
+        if any(_is_same(offer, earlier) for earlier in kept):
+            continue
+        if is_placed and any(_touches(offer, earlier) for earlier in placed):
+            continue
+        kept.append(offer)
+        placed += [offer] * is_placed
+        if len(kept) == settings.hotspots:
+            break
     return kept
 
 
@@ -51,7 +58,9 @@ def _touches(first: Cylinder, second: Cylinder) -> bool:
     return meet and not set(first.window).isdisjoint(second.window)
 
 
-def _offers(search: CentreSearch, runs: Runs, satscan_rules: bool, run: Run) -> Iterator[Cylinder]:
+def _offers(
+    search: CentreSearch, runs: Runs, satscan_rules: bool, run: Run
+) -> Iterator[tuple[int, Cylinder]]:
     """Each centre's best cylinder, and recursively its best before and after that one, best first.
 
     No later offer is better than the one it follows from, so each is sought only when needed.
@@ -77,8 +86,8 @@ def _offers(search: CentreSearch, runs: Runs, satscan_rules: bool, run: Run) -> 
     heapq.heapify(waiting)
     while waiting:
         _, centre, among, best = heapq.heappop(waiting)
-        yield best
-        if not runs.prospective:
+        yield centre, best
+        if not runs.prospective and centre != NO_CENTRE:
             before = among._replace(stop=best.periods.start - 1, whole=False)
             # SaTScan's search after a cluster leaves out the study's last period.
             stop = min(among.stop, runs.stop - 1) if satscan_rules else among.stop

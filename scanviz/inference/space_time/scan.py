@@ -109,7 +109,7 @@ def _check_lengths(settings: ScanSettings, periods: int) -> None:
 
 
 def _replayed(observations: Observations, stop: int, settings: ScanSettings, run: Run) -> ReplayRow:
-    """The prospective scan of the first `stop` periods. Nothing later enters its expected counts."""
+    """The prospective scan of the first `stop` periods. Nothing later enters it."""
     data, period = counts_of(observations), observations.periods.ids[stop - 1]
     data = replace(data, cases=data.cases[:, :stop], baseline=data.baseline[:, :stop])
     if not data.cases.any() or durations(settings.duration, stop)[0] > stop:

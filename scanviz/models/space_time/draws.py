@@ -85,7 +85,7 @@ class Shuffle:
 
 
 class Labelling:
-    """`total` cases chosen among everyone: the people of these cells, and those who came earlier."""
+    """`total` cases chosen among the people of these cells and those who came earlier."""
 
     def __init__(self, people: Ints, earlier: int, total: int) -> None:
         self._piles, self._earlier, self._total = people.reshape(1, -1), earlier, total

@@ -179,8 +179,8 @@ class SpaceTimePoisson(SpaceTimeModel):
         elif trend == "linear":
             sentences.append(
                 say(
-                    "Expected counts followed a log-linear trend of {percent:+.3g}% a period, which "
-                    "was fitted to the whole map and not refitted in the replicates.",
+                    "Expected counts followed a log-linear trend of {percent:+.3g}% a period, "
+                    "which was fitted to the whole map and not refitted in the replicates.",
                     percent=100 * np.expm1(trend_slope(self.observations, trend)).item(),
                 )
             )
@@ -272,7 +272,7 @@ class SpaceTimePermutation(SpaceTimeModel):
             say(
                 "Under the null hypothesis the dates were shuffled among the cases, so that each "
                 "region and each period kept its total (the space-time permutation model of "
-                "Kulldorff and others, 2005). A region whose population or reporting grew faster "
+                "Kulldorff et al. 2005). A region whose population or reporting grew faster "
                 "than the others' can thus appear as a hotspot."
             )
         ]

@@ -33,6 +33,16 @@ def subtract_to_zero(typing: Any, first: Any, second: Any) -> Any:
 
 
 @vector_operation
+def larger(typing: Any, first: Any, second: Any) -> Any:
+    """max(first, second)"""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(builder.icmp_unsigned(">", *values), *values)
+
+    return first(first, first), emit
+
+
+@vector_operation
 def at_least(typing: Any, first: Any, second: Any) -> Any:
     """A bit for each lane in which first >= second."""
 

@@ -98,9 +98,10 @@ def _without(
             stand_in = count
             count += 1
         latest[depth[node] + 1] = stand_in
-        if is_window[node] and stand_in >= 0:
-            if source[stand_in] < 0 or depth[node] < depth[source[stand_in]]:
-                source[stand_in] = node
+        if not is_window[node] or stand_in < 0:
+            continue
+        if source[stand_in] < 0 or depth[node] < depth[source[stand_in]]:
+            source[stand_in] = node
     return kept[:count], depths[:count], source[:count]
 
 

@@ -12,7 +12,7 @@ from scanviz.core.arrays import Floats, Ints
 from scanviz.models import likelihood
 from scanviz.models.space_time.draws import Sampler
 from scanviz.search.cylinders.layout import Piece, curve_points, pieces
-from scanviz.search.cylinders.sweep import LEVELS, Curves, Runs, sweep
+from scanviz.search.cylinders.sweep import LEVELS, Curves, Room, Runs, make_room, sweep
 from scanviz.search.trees.lanes import LANES, lane_zeros
 from scanviz.windows.family import Window, WindowTree
 from scanviz.windows.trees import windows_at
@@ -20,6 +20,9 @@ from scanviz.windows.trees import windows_at
 # Up to this many cases fit lanes of 16 bits, at three or more units to a case.
 _NARROW_CASES = 21_000
 _FINEST_UNIT = 256
+# Each part draws its replicates again, which this many steps for each cell repay.
+_STEPS_PER_CELL = 32
+_STEPS_IN_PART = 2**27
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +85,7 @@ class CylinderSearch:
                     tables[key] = self._curves(*key, points)
                 curves = tables[key]._replace(least_share=piece.least_share if sign > 0 else 0.0)
                 self.passes.append(_Pass(number, factor, piece, curves))
+        self._points = len(points)
         self._rows = max((piece.rows for _, _, piece in laid), default=1)
 
     @property
@@ -89,7 +93,16 @@ class CylinderSearch:
         """Windows times periods: what a tile of replicates costs."""
         return sum(len(each.piece.region) for each in self.passes) * self.runs.stop
 
-    def maxima(self, sampler: Sampler, generators: Iterable[np.random.Generator]) -> Floats:
+    def parts(self) -> list[slice]:
+        """Groups of passes that take a few seconds, so that a long scan can report and stop."""
+        steps = np.cumsum([0, *(len(each.piece.region) for each in self.passes)]) * self.runs.stop
+        size = max(_STEPS_IN_PART, _STEPS_PER_CELL * self.criterion.expected.size)
+        starts = np.flatnonzero(np.diff(steps[:-1] // size)) + 1
+        return [slice(*pair) for pair in pairwise([0, *starts.tolist(), len(self.passes)])]
+
+    def maxima(
+        self, sampler: Sampler, generators: Iterable[np.random.Generator], part: slice = slice(None)
+    ) -> Floats:
         """The largest statistics of `LANES` replicates from each generator."""
         counts = lane_zeros(self.criterion.expected.shape, _lane_type(self.criterion.total))
         maxima = []
@@ -98,9 +111,9 @@ class CylinderSearch:
                 counts.fill(0)
             tile = self.tile(counts, sampler.fill(generator, counts))
             best, found = np.zeros(LANES), np.empty((LANES, 3), np.int64)
-            path = self.path(tile)
-            for each in self.passes:
-                self.run(each, slice(None), self.runs, tile, path, best, found)
+            room = self.room(tile)
+            for each in self.passes[part]:
+                self.run(each, slice(None), self.runs, tile, room, best, found)
             maxima.append(best)
         return np.concatenate(maxima)
 
@@ -114,18 +127,17 @@ class CylinderSearch:
         counts *= unit
         return counts, unit
 
-    def path(self, tile: tuple[Ints, int]) -> Ints:
-        """Room for the counts of the windows along a path."""
-        return lane_zeros((self._rows, tile[0].shape[1]), tile[0].dtype)
+    def room(self, tile: tuple[Ints, int]) -> Room:
+        return make_room(self._rows, tile[0], self._points)
 
-    def run(self, each: _Pass, nodes: slice, runs: Runs, tile: Any, path: Ints, *out: Any) -> None:
+    def run(self, each: _Pass, nodes: slice, runs: Runs, tile: Any, room: Room, *out: Any) -> None:
         """Sweep some whole subtrees of a pass, for as many lanes as `out` has."""
         criterion, piece = self.criterion, each.piece
         formula = likelihood.case_control_ratio if criterion.people else likelihood.poisson_ratio
-        tree = piece.region[nodes], piece.depth[nodes], piece.spans[nodes], each.factor
+        tree = piece.region[nodes], piece.depth[nodes], piece.spans[nodes], piece.rows > 1
         sums = self._expected, self._cases_before
-        room = path[: piece.rows]
-        sweep(likelihood.compiled(formula), each.curves, runs, *tree, *sums, *tile, room, *out)
+        statistic = likelihood.compiled(formula)
+        sweep(statistic, each.curves, runs, *tree, each.factor, *sums, *tile, room, *out)
 
     def _curves(self, sign: int, most_share: float, points: Floats) -> Curves:
         criterion, shape = self.criterion, (LEVELS, len(points))
@@ -160,10 +172,10 @@ class CentreSearch:
     def best(self, centre: int, runs: Runs, floor: float = 0.0) -> Cylinder | None:
         """The centre's best cylinder, if it is above `floor`. Among equals, the first found."""
         best, found, winner = np.array([floor]), np.empty((1, 3), np.int64), None
-        path = self._search.path(self._tile)
+        room = self._search.room(self._tile)
         for each, nodes in self._parts[centre]:
             before = best[0]
-            self._search.run(each, nodes, runs, self._tile, path, best, found)
+            self._search.run(each, nodes, runs, self._tile, room, best, found)
             if best[0] > before:
                 winner = each.tree, int(each.piece.source[nodes][found[0, 0]])
         if winner is None:

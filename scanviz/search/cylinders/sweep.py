@@ -3,21 +3,22 @@
 The statistic is convex in (count, expected). So the count at which it reaches a level is a concave
 curve of the expected count, and a cylinder above the curve is above the curve's chord there. (For
 low counts, read convex and below.) Whether any interval is above one straight line is the
-maximum-subarray problem, which Kadane's recurrence solves in one pass over time. A window thus costs
-a pass for each of a few chords, and intervals are visited only back from a period where a lane
-crosses a line. Every shortcut errs towards visiting, so the maxima are those of a plain search.
+maximum-subarray problem, which Kadane's recurrence solves in one pass over time. A window thus
+costs a pass for each of a few chords, or one pass in all if prospective, and intervals are visited
+only back from a period where a lane crosses a line. Every shortcut errs towards visiting, so the
+maxima are those of a plain search.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.models.likelihood import Statistic
-from scanviz.runtime.kernel import inline_kernel, kernel
-from scanviz.search.cylinders.lanes import at_least, repeated, subtract_to_zero
-from scanviz.search.trees.lanes import LANES, add, first_lane, load, store
+from scanviz.runtime.kernel import bare_kernel, inline_kernel
+from scanviz.search.cylinders.lanes import at_least, larger, repeated, subtract_to_zero
+from scanviz.search.trees.lanes import LANES, add, first_lane, lane_zeros, load, store
 
 # Level 0 is a statistic of 0, and level k is _LOWEST_LEVEL * exp(_LEVEL_STEP * (k - 1)).
 LEVELS = 1400
@@ -31,13 +32,17 @@ _LEVELS_MOVED = 3
 _LOWEST_PLANNED = 150
 # A line's rise over the whole study stays under this many units, so that doubles hold it exactly.
 _STEEPEST_RISE = 2.0**38
+# Lanes are compared with their lines once in this many periods.
+_STRETCH = 32
+# Where each period keeps its total, the share of the steepest possible rise that a line may have.
+_SHARE_OF_STEEPEST = 0.8
 _TIE = 1 + 1e-12
 
 
 class Curves(NamedTuple):
     """One side of a statistic, and its level curves, which are worked out as they are needed.
 
-    Threads share the tables. An entry that is not yet written is safe to read: it rules nothing out.
+    Threads share the tables. An entry that is not yet written rules nothing out, so it is safe.
     """
 
     # 1 for high counts and -1 for low.
@@ -85,7 +90,36 @@ class _Chords(NamedTuple):
     of_point: Ints
 
 
-@kernel
+class Room(NamedTuple):
+    """One thread's working arrays."""
+
+    # For each window along a path: its counts by period and lane, and its row of `expected`.
+    path: Ints
+    sums: Floats
+    steps: Ints
+    # Periods at which lines were crossed, and in which lanes; and by chord, when prospective.
+    ends: Ints
+    crossed: Ints
+    past: Ints
+    level: Ints
+    chords: _Chords
+
+
+def make_room(rows: int, counts: Ints, points: int) -> Room:
+    """For sweeps of these counts, with curves of so many points."""
+    periods, dtype = counts.shape[1], counts.dtype
+    (ends, crossed), (past, knots, of_point) = (
+        np.zeros((2, periods), int),
+        np.zeros((3, points), int),
+    )
+    base, limit = np.zeros((points, LANES)), lane_zeros((points,), dtype)
+    chords = _Chords(knots, np.zeros(points), base, limit, of_point)
+    path, sums = lane_zeros((rows, periods), dtype), np.zeros((rows, 2 * periods + 1))
+    steps, level = np.zeros(periods, dtype), np.zeros(LANES, int)
+    return Room(path, sums, steps, ends, crossed, past, level, chords)
+
+
+@bare_kernel
 def sweep(
     statistic: Statistic,
     curves: Curves,
@@ -93,49 +127,55 @@ def sweep(
     region: Ints,
     depth: Ints,
     spans: Ints,
+    forks: bool,
     factor: float,
     expected: Floats,
     cases_before: Floats,
     counts: Ints,
     unit: int,
-    path: Ints,
+    room: Room,
     best: Floats,
     found: Ints,
 ) -> None:
-    """Raise `best`, for as many lanes as it has, and note each one's (node, first period, last period).
+    """Raise `best`, for as many lanes as it has, and note each one's node, first and last period.
 
     `counts` is (regions, periods, lanes), in steps of `unit` a case. A row of `expected` holds a
     region's periods, and then their running sum from 0. A node's cylinders expect between its two
-    `spans` points, which are equal where it is no window. `path` has one row for plain chains.
+    `spans` points, which are equal where it is no window. Plain chains have no `forks`.
     """
-    periods, size, forks = counts.shape[1], len(curves.points), len(path) > 1
-    lanes = len(best)
-    in_use = (1 << lanes) - 1 if lanes < LANES else -1
-    first, stop, top = runs.first, runs.stop, np.iinfo(counts.dtype).max
-    sums, steps = np.zeros((len(path), 2 * periods + 1)), np.empty(periods, counts.dtype)
-    ends, crossed = np.empty(periods + 1, np.int64), np.empty(periods + 1, np.int64)
-    knots, slope, of_point = np.empty(size, np.int64), np.empty(size), np.empty(size, np.int64)
-    limit = np.full((size, LANES), top, counts.dtype)
-    chords = _Chords(knots, slope, np.empty((size, LANES)), limit, of_point)
-    level = np.array([_level(best[lane] / factor) for lane in range(lanes)])
-    planned, is_raised = -LEVELS, True
+    path, sums, steps, ends, crossed, past, level, chords = room
+    slope, limit, of_point = chords.slope, chords.limit, chords.of_point
+    lanes, first, stop = len(best), runs.first, runs.stop
+    in_use, level_sum = (1 << lanes) - 1 if lanes < LANES else -1, 0
+    for lane in range(lanes):
+        level[lane] = _level(best[lane] / factor)
+        level_sum += level[lane]
+    planned = -LEVELS
     for node in range(len(region)):
         row, member, is_root = depth[node] if forks else 0, region[node], depth[node] == 0
         above = max(row - 1, 0)
         _extend(path, sums, row, above, is_root, counts, expected, member, first, stop)
         if spans[node, 0] == spans[node, 1]:
             continue
-        if is_raised:
-            wanted = max(level.sum() // lanes - _LEVELS_UNDER_MEAN, _LOWEST_PLANNED)
-            if abs(wanted - planned) >= _LEVELS_MOVED:
-                planned = wanted
-                _lay_chords(statistic, curves, chords, planned, unit)
-                for lane in range(lanes):
-                    _set_bases(statistic, curves, chords, level[lane], lane, unit)
-            is_raised = False
-        for chord in range(of_point[spans[node, 0]], of_point[spans[node, 1] - 1] + 1):
-            _steps(sums, row, slope[chord] * unit, first, stop, steps)
-            crossings = _kadane(path, row, steps, limit, chord, curves.sign, runs, ends, crossed)
+        wanted = max(level_sum - _LEVELS_UNDER_MEAN * lanes, _LOWEST_PLANNED * lanes)
+        if wanted >= (planned + _LEVELS_MOVED) * lanes:
+            planned = wanted // lanes
+            _lay_chords(statistic, curves, chords, planned, unit)
+            for lane in range(lanes):
+                _set_bases(statistic, curves, chords, level[lane], lane, unit)
+        lowest, highest = of_point[spans[node, 0]], of_point[spans[node, 1] - 1]
+        if runs.prospective and not _last_runs(
+            path, sums, row, curves, chords, lowest, highest, unit, runs, past
+        ):
+            continue
+        for chord in range(lowest, highest + 1):
+            if runs.prospective:
+                ends[0], crossed[0], crossings = stop - 1, past[chord], 1
+            else:
+                _steps(sums, row, slope[chord] * unit, first, stop, steps)
+                crossings = _kadane(
+                    path, row, steps, limit, chord, curves.sign, runs, ends, crossed
+                )
             for crossing in range(crossings):
                 end, bits = ends[crossing], crossed[crossing] & in_use
                 while bits:
@@ -150,7 +190,8 @@ def sweep(
                         found[lane, 0], found[lane, 1], found[lane, 2] = node, start, end
                         reached = _level(value)
                         if reached > level[lane]:
-                            level[lane], is_raised = reached, True
+                            level_sum += reached - level[lane]
+                            level[lane] = reached
                             _set_bases(statistic, curves, chords, reached, lane, unit)
 
 
@@ -212,22 +253,62 @@ def _kadane(
 ) -> int:
     """List the periods at which some run ends past a chord, with its lanes. Returns how many."""
     limit, offset, count = load(limits, chord), row * len(steps), 0
-    height = subtract_to_zero(limit, limit)
-    checked_from = runs.stop - 1 if runs.prospective else runs.first + runs.shortest - 1
-    for period in range(runs.first, runs.stop):
-        cases, step = load(path, offset + period), repeated(steps[np.uint64(period)], limit)
-        if sign > 0:
-            height = subtract_to_zero(add(height, cases), step)
-        else:
-            height = subtract_to_zero(add(height, step), cases)
-        bits = at_least(height, limit)
-        if period >= checked_from and bits:
-            ends[count], crossed[count] = period, bits
-            count += 1
+    height = peak = subtract_to_zero(limit, limit)
+    for start in range(runs.first, runs.stop, _STRETCH):
+        stop, before = min(start + _STRETCH, runs.stop), height
+        for period in range(start, stop):
+            height = _risen(height, load(path, offset + period), steps[np.uint64(period)], sign)
+            peak = larger(peak, height)
+        if at_least(peak, limit):
+            height, peak = before, subtract_to_zero(limit, limit)
+            for period in range(start, stop):
+                height = _risen(height, load(path, offset + period), steps[np.uint64(period)], sign)
+                ends[count], crossed[count] = period, at_least(height, limit)
+                count += crossed[count] != 0
     return count
 
 
-@kernel
+@inline_kernel
+def _risen(height: Any, cases: Any, step: int, sign: int) -> Any:
+    if sign > 0:
+        return subtract_to_zero(add(height, cases), repeated(step, height))
+    return subtract_to_zero(add(height, repeated(step, height)), cases)
+
+
+# Going back from the last period a run expects more and more, so it meets each chord in turn.
+@inline_kernel
+def _last_runs(
+    path: Ints,
+    sums: Floats,
+    row: int,
+    curves: Curves,
+    chords: _Chords,
+    lowest: int,
+    highest: int,
+    unit: int,
+    runs: Runs,
+    past: Ints,
+) -> int:
+    """Note for each chord the lanes in which a run to the end is past it. Returns all of them."""
+    period, top = runs.stop - 1, float(np.iinfo(path.dtype).max)
+    earliest = runs.first if runs.whole else max(runs.stop - runs.longest, runs.first)
+    cases = nothing = subtract_to_zero(load(path, 0), load(path, 0))
+    expected, anywhere = 0.0, 0
+    for chord in range(lowest, highest + 1):
+        most, slope = curves.points[chords.knots[chord + 1]], chords.slope[chord] * unit
+        peak = nothing
+        while period >= earliest and expected + sums[np.uint64(row), np.uint64(period)] <= most:
+            expected += sums[np.uint64(row), np.uint64(period)]
+            cases = add(cases, load(path, row * path.shape[1] + period))
+            line = path.dtype.type(np.int64(min(slope * expected, top)))
+            peak = larger(peak, _risen(nothing, cases, line, curves.sign))
+            period -= 1
+        past[chord] = at_least(peak, load(chords.limit, chord))
+        anywhere |= past[chord]
+    return anywhere
+
+
+@bare_kernel
 def _best_ending(
     statistic: Statistic,
     curves: Curves,
@@ -266,7 +347,7 @@ def _best_ending(
     return best, best_start
 
 
-@kernel
+@bare_kernel
 def _one_sided(
     statistic: Statistic, sign: int, people: float, count: float, expected: float, total: float
 ) -> float:
@@ -277,7 +358,7 @@ def _one_sided(
     return statistic(count, expected * scale, total, total * scale) if total else 0.0
 
 
-@kernel
+@bare_kernel
 def _level(value: float) -> int:
     """The highest level that is not above a statistic."""
     if value <= _LOWEST_LEVEL:
@@ -292,14 +373,14 @@ def _level_value(level: int) -> float:
 
 # The statistic falls as the total rises. So where each period keeps its total, the least total that
 # an expected count can belong to gives a curve that holds for every run; a count may then pass that
-# total, so no point is idle. Elsewhere the largest possible statistic has one peak, which is a point.
-@kernel
+# total, so no point is idle. Elsewhere the largest possible statistic has one peak, at a point.
+@bare_kernel
 def _fill_curve(statistic: Statistic, curves: Curves, level: int) -> None:
     sign, people, points, value = curves.sign, curves.people, curves.points, _level_value(level)
-    is_unreached = np.zeros(len(points) + 2, np.bool_)
-    is_unreached[0] = is_unreached[-1] = True
+    # How many points in a row, up to this one, no count reaches the level at.
+    unreached = 1
     for point in range(len(points)):
-        expected = points[point]
+        expected, so_far, unreached = points[point], unreached, 0
         total = expected / curves.most_share if curves.most_share else curves.total
         if expected >= total:
             continue
@@ -309,7 +390,8 @@ def _fill_curve(statistic: Statistic, curves: Curves, level: int) -> None:
         low, high = 0.0, min(room, value + math.sqrt(2 * value * expected))
         if _one_sided(statistic, sign, people, expected + sign * high, expected, total) < value:
             low = high
-            is_unreached[point + 1] = high == room and not (sign > 0 and curves.most_share)
+            if high == room and not (sign > 0 and curves.most_share):
+                unreached = so_far + 1
         for _ in range(12 if low < high else 0):
             middle = (low + high) / 2
             count = expected + sign * middle
@@ -318,15 +400,16 @@ def _fill_curve(statistic: Statistic, curves: Curves, level: int) -> None:
             else:
                 high = middle
         curves.excess[level, point] = low
-    for point in range(len(points)):
-        is_idle = is_unreached[point] and is_unreached[point + 1] and is_unreached[point + 2]
-        curves.is_idle[level, point] = is_idle
+        if unreached >= 3:
+            curves.is_idle[level, point - 1] = True
+    curves.is_idle[level, len(points) - 1] = unreached >= 2
     curves.is_filled[level] = True
 
 
 # Any slopes are safe, since the bases are fitted to them. A low line's is at most 1, so that its
-# height never passes the expected total, which the lanes can hold.
-@kernel
+# height never passes the expected total, which the lanes can hold. Where each period keeps its
+# total the curve starts straight, and a line along it would have no base to rule anything out.
+@bare_kernel
 def _lay_chords(
     statistic: Statistic, curves: Curves, chords: _Chords, level: int, unit: int
 ) -> None:
@@ -335,6 +418,8 @@ def _lay_chords(
         _fill_curve(statistic, curves, level)
     points, excess = curves.points, curves.excess[level]
     steepest = _STEEPEST_RISE / (unit * curves.total) if curves.sign > 0 else 1.0
+    if curves.sign > 0 and curves.most_share:
+        steepest = min(steepest, 1 + _SHARE_OF_STEEPEST * (1 / curves.most_share - 1))
     chord = start = chords.knots[0] = 0
     while start < len(points) - 1:
         end, fits = start + 1, True
@@ -346,30 +431,35 @@ def _lay_chords(
             end += fits
         rise = (excess[end] - excess[start]) / (points[end] - points[start])
         chords.slope[chord] = min(max(1 + curves.sign * rise, 0.0), steepest)
-        chords.of_point[start:end] = chord
+        for point in range(start, end):
+            chords.of_point[point] = chord
         chord += 1
         start = chords.knots[chord] = end
 
 
-@kernel
+@bare_kernel
 def _set_bases(
     statistic: Statistic, curves: Curves, chords: _Chords, level: int, lane: int, unit: int
 ) -> None:
     """Move one lane's lines as far out as its level's curve allows."""
     if not curves.is_filled[level]:
         _fill_curve(statistic, curves, level)
-    points, fewest = curves.points, max(curves.min_cases, 1)
+    points, sign = curves.points, curves.sign
+    fewest = max(curves.min_cases, 1) if sign > 0 else -np.inf
     if curves.least_share:
         # A case adds most to the statistic when the window holds all of its periods' cases.
         fewest = max(fewest, int(_level_value(level) / -math.log(curves.least_share / 1.001)) + 1)
     for chord in range(chords.of_point[len(points) - 2] + 1):
-        slope, base, last = chords.slope[chord], np.inf, chords.knots[chord + 1]
-        for point in range(chords.knots[chord], last + 1):
+        slope, base, before = chords.slope[chord], np.inf, np.inf
+        for point in range(chords.knots[chord], chords.knots[chord + 1] + 1):
+            expected = points[point]
+            count = expected + sign * curves.excess[level, point]
+            if before < fewest < count:
+                # The curve meets the fewest cases that can pass, since the last point.
+                back = (expected - points[point - 1]) * (count - fewest) / (count - before)
+                base = min(base, fewest - slope * (expected - back))
             if not curves.is_idle[level, point]:
-                gap = curves.sign * (1 - slope) * points[point]
-                base = min(base, curves.excess[level, point] + gap)
-        if curves.sign > 0:
-            base = max(base, fewest - slope * points[last])
+                base, before = min(base, sign * (max(count, fewest) - slope * expected)), count
         chords.base[chord, lane] = base - 1e-3
         top = np.iinfo(chords.limit.dtype).max
         chords.limit[chord, lane] = int(min(max((base - 1e-3) * unit - 0.25, 0.0), top))
