@@ -24,7 +24,7 @@ _RAISED = re.compile(r"[⁰¹²³⁴-⁹①-⑳½¼¾]")
 def _grammar(mark: str, other: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{other}'’ ])\d{{3}}(?:(?P=gap)\d{{3}})*"
     return re.compile(
-        rf"(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?", flags=re.ASCII
+        rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?|{grouped}(?:[{mark}]\d*)?", re.ASCII
     )
 
 

@@ -129,3 +129,8 @@ def test_other_text_is_refused_until_it_is_called_missing(cell):
     with pytest.raises(InputError, match="--missing-text"):
         observed(text, cases="cases")
     assert "UT" not in values(observed(text, cases="cases", missing_text=(cell,)))
+
+
+def test_a_number_with_an_exponent_has_no_thousands():
+    text = "state,cases\nOH,5.000E+03\nTX,1.200E+01\n"
+    assert values(observed(text, cases="cases")) == {"OH": 5000, "TX": 12}

@@ -1,13 +1,14 @@
 """The kind of analysis that a parameter file asks for: its model, its axes and its study period."""
 
 import re
+from collections.abc import Iterator
 from datetime import date
 from typing import Literal, NamedTuple
 
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.tables.peers.parameters.file import ParameterFile
-from scanviz.tables.peers.times import Span, date_parts, days_of, label_of
+from scanviz.tables.peers.times import Parts, Span, date_parts, days_of, label_of
 
 Model = Literal["poisson", "bernoulli", "permutation", "normal"]
 # SaTScan's codes for units of time. The first three are also how many parts such a date has.
@@ -58,7 +59,17 @@ class Design(NamedTuple):
         """A day of the study, as precisely as the cases are dated."""
         if self.precision == GENERIC:
             return str(day)
-        return label_of(date.fromordinal(day).timetuple()[: self.precision or DAY])
+        return label_of(self._parts(day))
+
+    def labels(self) -> Iterator[str]:
+        """Every time of the study at which there could be a case."""
+        day = self.study.first
+        while day <= self.study.last:
+            yield self.label(day)
+            day = 1 + (day if self.precision == GENERIC else days_of(self._parts(day)).last)
+
+    def _parts(self, day: int) -> Parts:
+        return date.fromordinal(day).timetuple()[: self.precision or DAY]
 
 
 def read_design(file: ParameterFile) -> Design:

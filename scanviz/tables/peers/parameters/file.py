@@ -31,6 +31,7 @@ class ParameterFile:
             if _SKIPPED.match(text.strip()):
                 continue
             key, sign, value = (part.strip() for part in text.partition("="))
+            value = re.sub(r'^"(.+)"$', r"\1", value)
             if not (key and sign):
                 raise InputError(
                     "Line {line:,} of {name} is not a setting such as CaseFile=study.cas. Correct "

@@ -6,7 +6,7 @@ from typing import Any
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.settings import DEFAULT_REPLICATES, ScanSettings
-from scanviz.tables.peers.parameters.design import Design
+from scanviz.tables.peers.parameters.design import GENERIC, Design
 from scanviz.tables.peers.parameters.file import ParameterFile
 
 Chosen = dict[str, Any]
@@ -72,6 +72,8 @@ def _listing(file: ParameterFile, design: Design, warnings: list[str]) -> Chosen
         if percent < file.number("MaxSpatialSizeInPopulationAtRisk", 50, 0):
             chosen["report_size"] = percent / 100
     if design.in_time:
+        if chosen:
+            raise file.unsupported("UseReportOnlySmallerClusters", "n")
         return chosen
     if file.is_on("CalculateOliveira"):
         file.expect("OliveiraPvalueCutoff", "0.05")
@@ -107,7 +109,8 @@ def _in_time(file: ParameterFile, design: Design) -> Chosen:
         file.expect("TimeTrendAdjustmentType", "0")
         return {"windows": f"interval:{lengths}"}
     return {
-        "duration": lengths,
+        # Up to half the study is the default, which follows any other period that is given.
+        "duration": None if lengths == f"1-{design.length // design.step // 2}" else lengths,
         "prospective": design.prospective,
         "trend": _trend(file, design),
         "purely_spatial": file.is_on("IncludePurelySpatial"),
@@ -134,6 +137,8 @@ def _lengths(file: ParameterFile, design: Design) -> str:
 
 def _trend(file: ParameterFile, design: Design) -> str | float:
     trends = {0: "none", 2: "stated", 3: "linear", 4: "each-period"}
+    if design.precision == GENERIC:
+        del trends[2]
     trend = file.choice(
         "TimeTrendAdjustmentType", 0, trends if design.model == "poisson" else {0: "none"}
     )

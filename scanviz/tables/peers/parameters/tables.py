@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -11,20 +12,21 @@ from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
+from scanviz.files.limits import MAX_REGIONS
 from scanviz.files.source import Upload
 from scanviz.tables.peers import columns, records
 from scanviz.tables.peers.file_set import FileSet, read_file_set
-from scanviz.tables.peers.parameters.design import DAY, GENERIC, Design
+from scanviz.tables.peers.parameters.design import DAY, GENERIC, MONTH, YEAR, Design
 from scanviz.tables.peers.parameters.file import ParameterFile
 from scanviz.tables.peers.rows import PeerFile
-from scanviz.tables.peers.times import Span, date_parts, days_of, label_of, span_of
+from scanviz.tables.peers.times import date_parts, label_of, span_of
 from scanviz.tables.periods.moments import GENERIC_WORD
 from scanviz.tables.table import Table, table_of
 
 _TIMES = {
-    1: say("a date such as 2020/12/31"),
-    2: say("a date with its month, such as 2020/12"),
-    3: say("a date such as 2020/12/31"),
+    YEAR: say("a date such as 2020/12/31"),
+    MONTH: say("a date with its month, such as 2020/12"),
+    DAY: say("a date such as 2020/12/31"),
     GENERIC: say("a whole number"),
 }
 
@@ -206,17 +208,13 @@ class _Reader:
         return [time for time in times if not first <= span_of([time], dated=dated).first <= last]
 
     def _with_whole_study(self, cases: pd.DataFrame) -> pd.DataFrame:
-        """Rows with no cases at the study's first two times, so that no longer step is inferred."""
+        """A row with no cases for each time of the study, so that no longer step is inferred."""
         if not self._time:
             return cases
-        design, first = self._design, self._design.study.first
-        parts = date_parts(design.label(first)) if design.precision != GENERIC else None
-        second = (days_of(parts) if parts else Span(first, first)).last + 1
-        times = [design.label(day) for day in (first, min(second, design.study.last))]
+        times = list(islice(self._design.labels(), MAX_REGIONS))
         zeros = {column: 0.0 for column in cases if column in records.AMOUNTS}
-        return pd.concat(
-            [cases, cases.nlargest(1, "cases").iloc[[0, 0]].assign(time=times, **zeros)]
-        )
+        pattern = cases.nlargest(1, "cases").iloc[[0] * len(times)]
+        return pd.concat([cases, pattern.assign(time=times, **zeros)])
 
     def _censuses(self, file: PeerFile) -> pd.DataFrame:
         roles = columns.census_roles(file)
