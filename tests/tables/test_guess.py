@@ -3,9 +3,11 @@ import pytest
 from scanviz.core.options import DataOptions
 from scanviz.maps.builtin import built_in_map
 from scanviz.maps.region_map import RegionMap
-from scanviz.tables.guess import column_values, guess_options
+from scanviz.tables.guess import column_values, guess_options, strata_columns
 from scanviz.tables.template import template_csv
 from tests.tables.tools import observed, table_of, values
+
+FEW, NOS = ("Ohio", "Utah", "Ohio", "Iowa", "Ohio"), range(1, 31)
 
 
 @pytest.mark.parametrize(
@@ -30,7 +32,38 @@ from tests.tables.tools import observed, table_of, values
         (
             "state,income\nOhio,1.5\nUtah,3.5\nIowa,2.5\n",
             "us-states",
-            {"id": "state", "binary": "income", "above": 2.5},
+            {"id": "state", "value": "income"},
+        ),
+        (
+            "state,rate,population\nOhio,1.5,9\nUtah,3.5,8\n",
+            "us-states",
+            {"id": "state", "value": "rate", "weight": "population"},
+        ),
+        (
+            "state,age,n,pop\nOhio,0-64,1,9\nOhio,65+,2,3\nUtah,0-64,3,8\nUtah,65+,4,2\n",
+            "us-states",
+            {"id": "state", "cases": "n", "population": "pop", "adjust": ("age",)},
+        ),
+        (
+            "day,Ohio,Utah,Iowa\n" + "".join(f"2020-01-0{day},1,0,2\n" for day in range(1, 6)),
+            "us-states",
+            {"across": "regions", "time": "day"},
+        ),
+        (
+            "state,2020-01,2020-02,2020-03,2020-04\nOhio,1,2,0,3\nUtah,0,0,4,1\n",
+            "us-states",
+            {"id": "state", "across": "periods"},
+        ),
+        (
+            "state,day,cases\n" + "".join(f"{s},2020-01-0{d},2\n" for d, s in enumerate(FEW, 1)),
+            "us-states",
+            {"id": "state", "time": "day", "cases": "cases"},
+        ),
+        (
+            "No,pref,age\n"
+            + "".join(f"{n},{'Akita' if n % 3 else 'Iwate'},{n + 9}\n" for n in NOS),
+            "jp-prefectures",
+            {"id": "pref", "count_rows": True},
         ),
         (
             "site,Latitude,Longitude,cases,controls\na,1,2,0,5\nb,3,4,1,6\n",
@@ -46,6 +79,14 @@ from tests.tables.tools import observed, table_of, values
 def test_guesses(text, map_name, expected):
     regions = built_in_map(map_name) if map_name else None
     assert guess_options(table_of(text), regions) == DataOptions(**expected)
+
+
+def test_strata_are_noticed_by_heading_or_by_values():
+    groups = [(age, sex, cause) for age in ("0-64", "65+") for sex in "MF" for cause in "ab"]
+    table = table_of("state,band,sex,cause,n\n" + "".join(f"OH,{','.join(g)},1\n" for g in groups))
+    assert strata_columns(table, DataOptions(cases="n")) == ["band", "sex"]
+    assert strata_columns(table, DataOptions(cases="n", where=(("sex", "M"),))) == ["band"]
+    assert strata_columns(table, DataOptions(value="n")) == []
 
 
 def test_a_columns_values_are_in_natural_order_and_one_spelling():

@@ -33,7 +33,11 @@ options = st.builds(
     st.fixed_dictionaries({"cases": st.just("a")}, optional={"population": column})
     | st.fixed_dictionaries({"cases": st.just("a"), "controls": column})
     | st.fixed_dictionaries({"binary": column}, optional={"ones": cells, "p_column": column})
-    | st.fixed_dictionaries({"binary": column, "rise_from": column}),
+    | st.fixed_dictionaries({"binary": column, "rise_from": column})
+    | st.fixed_dictionaries({"value": column}, optional={"weight": column})
+    | st.fixed_dictionaries({"count_rows": st.just(True)}, optional={"from_": numbers})
+    | st.fixed_dictionaries({"cases": st.just("a"), "cumulative": st.just(True)})
+    | st.just({"cases": "a", "population": "b", "adjust": ("year",)}),
     st.sampled_from([{}, {}, {"time": "year"}, {"x": "b", "y": "year"}, {"lon": "a", "lat": "b"}]),
     st.fixed_dictionaries(
         {"sum_rows": st.booleans(), "missing": st.sampled_from(["omit", "zero"])},
@@ -65,10 +69,13 @@ def read_everything(uploads, chosen):
 
 def check(observations):
     """What every method may assume of its data."""
-    data, count = observations.data, len(observations.regions)
+    data, count = observations.data, len(observations.sites)
     assert set(observations.regions.ids) <= set(observations.map.ids)
     if hasattr(data, "ones"):
         assert (len(data.ones), set(data.ones)) == (count, {0, 1})
+    elif hasattr(data, "values"):
+        assert len(data.values) == count
+        assert 0 < np.ptp(data.values) < np.inf
     else:
         assert len(data.cases) == len(data.baseline) == count >= 2
         assert data.cases.min() >= 0 < data.cases.sum()

@@ -13,10 +13,13 @@ def table_of(content, name="data.csv", **keywords):
     return read_table(Upload(name, data), **keywords)
 
 
-def observed(content, map="us-states", **options):
-    table = table_of(content) if isinstance(content, str | bytes) else read_table(content)
+def observed(content, map="us-states", population_table=None, **options):
+    def read(source):
+        return table_of(source) if isinstance(source, str | bytes) else read_table(source)
+
+    people = None if population_table is None else read(population_table)
     regions = load_map(map) if isinstance(map, str) else map
-    return observe(table, regions, DataOptions(**options))
+    return observe(read(content), regions, DataOptions(**options), people)
 
 
 def values(observations):

@@ -10,7 +10,7 @@ def person_time(censuses: Floats, people: Floats, edges: Floats, *, held: bool =
 
     `censuses` and `edges` are rising times, such as days. The last axis of `people` runs over the
     censuses, with NaN where one was not taken; that of the result runs over the intervals.
-    A census that is `held` is of one whole day or numbered period, and stands until that ends.
+    A census that is `held` is of one whole day, and stands until that day ends.
     """
     if held:
         censuses = np.column_stack([censuses, np.nextafter(censuses + 1, -np.inf)]).ravel()

@@ -156,7 +156,7 @@ def _with_censuses(rows: Rows, study: Study, warnings: list[str]) -> tuple[Rows,
         )
     times, steps = np.unique([census_time(m, dated=dated) for m in moments], return_inverse=True)
     together = replace(rows.study, period_of=np.zeros(len(times), dtype=np.intp))
-    held = all(np.ptp(span_of(moment, dated=dated)) == 1 for moment in moments)
+    held = dated and all(np.ptp(span_of(moment, dated=dated)) == 1 for moment in moments)
     rows = replace(rows, steps=steps[codes], study=together, time=column)
     return rows, times.astype(np.float64), held
 
