@@ -166,7 +166,8 @@ def _check_lengths(
     if len(wrong):
         remedy = (
             say(
-                "Put quotes round names with spaces and write NA for a missing value, or save as CSV."
+                "Put quotes round names with spaces and write NA for a missing value, or save as "
+                "CSV."
             )
             if spaced
             else say(

@@ -78,7 +78,7 @@ def mean_population(censuses: pd.DataFrame, span: Span, *, dated: bool) -> pd.Da
     wide = by_time.pivot_table("population", keys, "time", aggfunc="sum")
     people = wide.to_numpy(np.float64)
     edges = np.array([span.first, span.last + 1], dtype=np.float64)
-    held = not dated or all(len(_parts(text)) == 3 for text in taken)
+    held = dated and all(len(_parts(text)) == 3 for text in taken)
     times = wide.columns.to_numpy(np.float64)
     mean = person_time(times, people, edges, held=held)[:, 0] / np.diff(edges)
     # A population that never changes stays exactly what it is.

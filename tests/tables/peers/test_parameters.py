@@ -217,6 +217,19 @@ def test_the_periods_are_the_files_and_not_the_datas(unit, times, start, end, pe
     assert (np.ptp(result.cells.baseline[0]) == 0) == (unit != 2)
 
 
+@pytest.mark.parametrize(
+    ("unit", "times", "people"),
+    [(3, [f"2000/1/{day}" for day in (1, 2, 3)], [10, 25, 40]), (4, "123", [17.5, 32.5, 40])],
+)
+def test_a_census_holds_through_its_day_but_is_an_instant_of_generic_time(unit, times, people):
+    first, _, last = times
+    census = "".join(f"{id} {first} 10\n{id} {last} 40\n" for id in "abc")
+    timing = {"PrecisionCaseTimes": unit, "TimeAggregationUnits": unit}
+    data = SMALL | {"cas": f"a 2 {first}\n", "pop": census}
+    result = observed(study(data, **YEARLY | timing, StartDate=first, EndDate=last))
+    assert result.cells.baseline[0, :, 0] == pytest.approx(people, rel=1e-8)
+
+
 def test_a_place_that_a_census_omits_has_no_people_then():
     data = SMALL | {"pop": "a 1990 10\nb 1990 20\nc 1990 30\na 1995 10\nb 1995 20\n"}
     result = observed(study(data))

@@ -43,8 +43,9 @@ def read_tables(
     files = read_file_set(inputs, encoding, order)
     reader = _Reader(file, design, files, warnings)
     censuses = None
+    options: dict[str, Any] = {}
     if design.model == "normal":
-        cases, options = reader.measurements(), {}
+        cases = reader.measurements()
     else:
         cases, censuses, options = reader.counts()
     if design.precision == GENERIC and design.study.last > 1000 and design.study.first < 3000:
@@ -160,8 +161,9 @@ class _Reader:
         design, key = self._design, "AdjustForWeeklyTrends"
         if not (design.in_time and self._file.is_on(key)):
             return []
-        # With a population, SaTScan's weekdays share one effect across the strata.
-        is_offered = design.model == "permutation" or (design.model == "poisson" and not covariates)
+        # With a population, SaTScan adjusts for weekdays after all else, and not jointly with it.
+        is_alone = not (covariates or self._file.whole("TimeTrendAdjustmentType", 0, least=0))
+        is_offered = design.model == "permutation" or (design.model == "poisson" and is_alone)
         if not (is_offered and (design.unit, design.step) == (DAY, 1)):
             raise self._file.unsupported(key, "n")
         return ["weekday"]
