@@ -44,7 +44,7 @@ def explore(
         raise InputError("A time series has no map to explore. Use plot() instead.")
     from scanviz.present.maps.leaflet import base_map, scene_layer
 
-    scene = Subject(request, observations, result, language, drawing).scene(switch=True)
+    scene = _checked(Subject(request, observations, result, language, drawing)).scene(switch=True)
     drawn = base_map(scene.map)
     scene_layer(scene).add_to(drawn)
     return drawn
@@ -60,7 +60,7 @@ def plot(
     """The picture that the PNG export holds."""
     from scanviz.present.exports.pictures import picture_of
 
-    return picture_of(Subject(request, observations, result, language, drawing))
+    return picture_of(_checked(Subject(request, observations, result, language, drawing)))
 
 
 def html_view(
@@ -71,3 +71,11 @@ def html_view(
 
     subject = Subject(request, observations, result, language)
     return template("summary.html").render(summary_fields(subject))
+
+
+def _checked(subject: Subject) -> Subject:
+    """A page may keep a view that its new data lack, but a call that names one is a mistake."""
+    from scanviz.present.maps.colours.views import check_view, views
+
+    check_view(subject.drawing.get("view"), views(subject.observations, subject.result))
+    return subject

@@ -4,12 +4,19 @@ from dataclasses import replace
 
 import pytest
 
-from scanviz.inference.analysis import analyse
 from scanviz.present import palette
 from scanviz.present.exports import export
-from scanviz.runtime.run import Run
 from scanviz.studies.examples import EXAMPLES
-from tests.present.made import LIVE_TEXTS, counts_on, exact, in_time, made, squares
+from tests.present.made import (
+    LIVE_TEXTS,
+    counts_on,
+    exact,
+    in_time,
+    made,
+    outbreak,
+    scanned,
+    squares,
+)
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -37,16 +44,14 @@ def open_report(browser, tmp_path):
     assert faults == []
 
 
-def scanned(key):
-    request = EXAMPLES[key].request()
-    observations = request.observations()
-    return request, observations, analyse(observations, request.settings, Run())
+def example(key):
+    return scanned(EXAMPLES[key].request())
 
 
 def test_a_report_holds_the_whole_analysis_and_its_map_works(open_report):
-    scan = scanned("yamagata-simulated")
+    scan = example("yamagata-simulated")
     page = open_report(scan)
-    expect(page.locator("#headline")).to_contain_text("(p = 0.00414, exact)")
+    expect(page.locator(".support").first).to_contain_text("(p = 0.00414, exact)")
     expect(page.locator("#caveat")).to_contain_text("simulated")
     expect(page.locator("#credits")).to_contain_text("Meteorological Agency")
     expect(page.locator("#references")).to_contain_text("Kuriki")
@@ -59,7 +64,7 @@ def test_a_report_holds_the_whole_analysis_and_its_map_works(open_report):
 
     sakata = regions.nth(scan[1].map.position["06204"])
     expect(sakata).to_have_attribute("fill", palette.DIVERGING[-1])
-    page.get_by_label("Cases", exact=True).check()
+    page.get_by_role("button", name="Cases", exact=True).click()
     expect(sakata).to_have_attribute("fill", palette.SEQUENTIAL[-1])
     page.get_by_label("Window graph").check()
     assert page.locator(".scanviz-edges").get_attribute("d").count("M") == 110
@@ -76,11 +81,43 @@ def test_a_report_holds_the_whole_analysis_and_its_map_works(open_report):
     assert highlighted.evaluate(east) == pytest.approx(edge, abs=3)
 
 
+def test_the_slider_recolours_the_map_and_outlines_a_hotspot_while_it_lasts(open_report):
+    page = open_report(outbreak())
+    period, outline = page.locator(".scanviz-player output"), page.locator(".scanviz-hotspot")
+    first = page.locator('[data-position="0"]')
+    expect(period).to_have_text("2024-03-05 to 2024-03-07")
+    expect(first).to_have_attribute("fill", palette.DIVERGING[-1])
+    expect(outline).to_have_count(1)
+    first.hover()
+    # 114 cases fall over 60 equal cells.
+    expect(page.locator(".scanviz-tip")).to_contain_text("Cases30Expected5.7")
+
+    page.locator(".scanviz-player input").press("Home")
+    expect(period).to_have_text("2024-03-01 to 2024-03-03")
+    expect(first).to_have_attribute("fill", palette.DIVERGING[1])
+    expect(outline).to_have_count(0)
+    page.get_by_label("Start playing").click()
+    expect(period).to_have_text("2024-03-08 to 2024-03-10")
+    expect(page.get_by_label("Start playing")).to_be_visible()
+    page.locator("#hotspots tbody tr").first.click()
+    expect(period).to_have_text("2024-03-05 to 2024-03-07")
+    expect(page.locator("#curve0-chart .barlayer .point")).to_have_count(10)
+
+
+def test_a_replay_is_charted_and_users_text_stays_text_in_time(open_report):
+    page = open_report(outbreak(7, LIVE_TEXTS, replay=4))
+    expect(page.locator("#replay-chart .scatterlayer .point")).to_have_count(4)
+    names = page.locator("#periods-chart .ytick text")
+    expect(names).to_have_count(6)
+    assert set(names.all_text_contents()) == set(LIVE_TEXTS)
+    assert page.evaluate("window.ran") is None
+
+
 def test_a_time_series_in_japanese_fits_a_dark_phone(open_report):
     phone = {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark"}
-    page = open_report(scanned("trisomy"), "ja", **phone)
+    page = open_report(example("trisomy"), "ja", **phone)
     expect(page.locator("#time-chart .barlayer .point")).to_have_count(24)
-    expect(page.locator("#headline")).to_contain_text("p = 0.0175、正確")
+    expect(page.locator(".support").first).to_contain_text("p = 0.0175、正確")
     expect(page.locator("#time-chart .xtick text").first).to_have_css("fill", "rgb(232, 234, 238)")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 

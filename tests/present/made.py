@@ -1,6 +1,7 @@
 """Results made to order, so that words, figures and files can be tried on any outcome."""
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,13 @@ from scanviz.core.results import (
     PValue,
     RegionSummary,
     ScanResult,
+    Variation,
 )
 from scanviz.core.settings import ScanSettings
+from scanviz.inference.analysis import analyse
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import BinaryData, CountData, Observations, Periods
+from scanviz.runtime.run import Run
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
 from scanviz.tables.table import read_table
@@ -64,6 +68,7 @@ def made(request, *spots, **changes):
             ratio=observed / mean,
             relative_risk=None,
             statistic=observed if binary else 5.25,
+            side="high" if binary or observed >= mean else "low",
             p_value=p.value,
             method=p.method,
             standard_error=p.standard_error,
@@ -137,6 +142,36 @@ def counts_on(regions, cases=(9, 8, 1, 0, 2, None), label="flu", **settings):
     frame = pd.DataFrame({"id": regions.ids, label: cases, "people": 1000})
     options = DataOptions(id="id", cases=label, population="people")
     return ScanRequest(read_table(frame), regions, options, ScanSettings(**settings))
+
+
+def second(regions, p, cv=0.5):
+    """The answer of a second scan."""
+    return Variation(cv=cv, statistic=3.0, regions=regions, p_value=p, method="exact")
+
+
+def scanned(request):
+    observations = request.observations()
+    return Made(request, observations, analyse(observations, request.settings, Run(cache=False)))
+
+
+def table_on_squares(frame, options, names=tuple("ABCDEF"), **settings):
+    return ScanRequest(read_table(frame), squares(names), options, ScanSettings(**settings))
+
+
+DAYS = pd.date_range("2024-03-01", periods=10).strftime("%Y-%m-%d")
+
+
+@cache
+def outbreak(first=4, names=tuple("ABCDEF"), **settings):
+    """One case a day everywhere, but ten in r0 and r1 for three days from day `first`."""
+    cases = np.ones((6, len(DAYS)), int)
+    cases[:2, first : first + 3] = 10
+    frame = pd.DataFrame(
+        {"id": np.repeat(squares().ids, len(DAYS)), "day": [*DAYS] * 6, "flu": cases.ravel()}
+    )
+    options = DataOptions(id="id", time="day", cases="flu", population="people")
+    settings |= {"windows": "circular:0.5", "replicates": 99}
+    return scanned(table_on_squares(frame.assign(people=1000), options, names, **settings))
 
 
 def in_time(scan):

@@ -1,5 +1,6 @@
 """A result as tables of plain values, in full precision. None is no value, and never a zero."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -82,8 +83,8 @@ def hotspot_records(subject: Subject) -> Records:
     }
 
 
-def period_records(subject: Subject) -> Records:
-    """A row for each scanned region in each period, with the first hotspot that holds it."""
+def period_rows(subject: Subject) -> Iterator[Sequence[Any]]:
+    """The header, then a row for each scanned region in each period. There may be millions."""
     regions, periods = subject.observations.regions, subject.observations.periods
     cases, expected = cells_in_time(subject.observations, subject.request.settings)
     numbers = np.full(cases.shape, None)
@@ -92,17 +93,13 @@ def period_records(subject: Subject) -> Records:
         numbers[np.ix_(members, hotspot_span(periods, hotspot))] = number
     ends = [periods.span(at, at) for at in range(len(periods))]
     notes = _notes(subject, 1)
-    return {
-        "id": Column(str, [region for region in regions.ids for _ in ends]),
-        "name": Column(str, [name for name in regions.names for _ in ends]),
-        "start": Column(str, [start for start, _ in ends] * len(regions)),
-        "end": Column(str, [end for _, end in ends] * len(regions)),
-        "observed": Column(int, cases.ravel().tolist()),
-        "expected": Column(float, expected.ravel().tolist()),
-        "hotspot": Column(int, numbers.ravel().tolist()),
-        # Only on the first row: on millions of rows they would be most of the file.
-        **{n: Column(str, c.values + [None] * (cases.size - 1)) for n, c in notes.items()},
-    }
+    yield "id", "name", "start", "end", "observed", "expected", "hotspot", *notes
+    # Only on the first row, or they would be most of the file.
+    (said,), blank = rows(notes), (None,) * len(notes)
+    for id, name, *cells in zip(regions.ids, regions.names, cases, expected, numbers, strict=True):
+        for days, *figures in zip(ends, *(row.tolist() for row in cells), strict=True):
+            yield id, name, *days, *figures, *said
+            said = blank
 
 
 def rows(records: Records) -> list[tuple[Any, ...]]:

@@ -4,8 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Iterable
+from functools import cache
+from itertools import chain
 
-from scanviz.present.exports.records import hotspot_records, period_records, region_records, rows
+from scanviz.present.exports.records import hotspot_records, period_rows, region_records, rows
 from scanviz.present.exports.subject import Subject
 
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?", re.ASCII)
@@ -28,18 +30,22 @@ def write_hotspots(subject: Subject) -> bytes:
 
 def write_periods(subject: Subject) -> bytes:
     """One row for each region in each period."""
-    records = period_records(subject)
-    return csv_bytes(records, rows(records))
+    table = period_rows(subject)
+    return csv_bytes(next(table), table)
 
 
 def csv_bytes(header: Iterable[str], body: Iterable[Iterable[object]]) -> bytes:
     """Any table. None is an empty cell. Excel reads UTF-8 only after a byte-order mark."""
-    stream = io.StringIO()
-    csv.writer(stream).writerows(map(_cell, row) for row in (header, *body))
-    return stream.getvalue().encode("utf-8-sig", errors="replace")
+    content, as_text = io.BytesIO(), cache(_as_text)
+    with io.TextIOWrapper(content, "utf-8", errors="replace", newline="") as stream:
+        stream.write("\ufeff")
+        csv.writer(stream).writerows(
+            [as_text(cell) if isinstance(cell, str) else cell for cell in row]
+            for row in chain([header], body)
+        )
+        stream.flush()
+        return content.getvalue()
 
 
-def _cell(value: object) -> object:
-    if isinstance(value, str) and not _NUMBER.fullmatch(value):
-        return _FORMULA_START.sub(r"\1'", value)
-    return value
+def _as_text(text: str) -> str:
+    return text if _NUMBER.fullmatch(text) else _FORMULA_START.sub(r"\1'", text)

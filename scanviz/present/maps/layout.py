@@ -20,9 +20,9 @@ Box = tuple[float, float, float, float]
 SIZE = 100_000
 # These are shares of the main map's longer side. An island this near is worth widening it for.
 NEAR = 0.06
-PADDING, CAPTION, GAP = 0.008, 0.022, 0.012
+PADDING, CAPTION, GAP = 0.008, 0.028, 0.012
 # The width of one letter of a caption.
-LETTER = 0.0105
+LETTER = 0.0135
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,10 @@ def lay_out(regions: RegionMap) -> Layout:
         main = panel_of[owners[held]] == 0
         return Panel(project, _main_box(flat, owners[held], main, project(centres)))
 
-    panels = _arranged([projected(number) for number in range(len(insets) + 1)], insets)
+    panels = [projected(number) for number in range(len(insets) + 1)]
+    if insets:
+        land = shapely.transform(parts[panel_of_part == 0], panels[0].project)
+        panels = _arranged(panels, insets, land)
     west, south, east, north = _cover(np.array([panel.box for panel in panels]))
     scale = SIZE / (max(east - west, north - south) or 1.0)
     panels = [panel.moved(scale, -scale * np.array([west, south])) for panel in panels]
@@ -119,7 +122,7 @@ def _main_box(parts: Shapes, owners: Ints, is_main: NDArray[np.bool_], anchors: 
     return _cover(np.vstack((core, bounds[near.all(axis=1)])))
 
 
-def _arranged(panels: list[Panel], insets: list[Inset]) -> list[Panel]:
+def _arranged(panels: list[Panel], insets: list[Inset], land: Shapes) -> list[Panel]:
     """The insets in rows: under the main map, or inward from one of its empty corners."""
     west, south, east, north = panels[0].box
     side = max(east - west, north - south)
@@ -137,11 +140,22 @@ def _arranged(panels: list[Panel], insets: list[Inset]) -> list[Panel]:
             "upper left": (west + along, north - height),
             "lower right": (east - along - width, south),
         }[inset.corner]
+        if inset.corner == "below":
+            bottom += _free_rise((left, bottom, left + width, bottom + height), GAP * side, land)
         used[inset.corner] += width + GAP * side
         corner = np.array([left + (width - across) / 2, bottom]) + PADDING * side
         moved = panel.moved(scale, corner - scale * np.array(panel.box[:2]))
         placed.append(replace(moved, box=(left, bottom, left + width, bottom + height)))
     return placed
+
+
+def _free_rise(box: Box, gap: float, land: Shapes) -> float:
+    """How far a box under the main map can move up into it, and still keep a gap from its land."""
+    west, south, east, north = box
+    rises = np.linspace(0, north - south + gap, 12)
+    reached = shapely.box(west - gap, south, east + gap, north + gap + rises)
+    blocked = shapely.STRtree(land).query(reached, predicate="intersects")[0]
+    return float(rises[max(blocked.min(initial=len(rises)) - 1, 0)])
 
 
 def _cover(boxes: Floats) -> Box:

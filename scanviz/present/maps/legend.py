@@ -5,7 +5,7 @@ from html import escape
 from scanviz.present import palette
 from scanviz.present.maps.scene import Key, Legend
 
-STEP_WIDTH = 35
+STEP_WIDTH = 29
 ROW = "display:inline-flex;align-items:center;gap:6px"
 
 
@@ -22,10 +22,13 @@ def legend_html(legend: Legend, note: str) -> str:
     if legend.ramp:
         parts.append(_ramp(legend))
     parts += [f'<span style="{ROW}">{_mark(key)}{as_text(key.text)}</span>' for key in legend.keys]
-    small = f'<div style="font-size:10px;opacity:.72;margin-top:3px">{as_text(note)}</div>'
+    small = (
+        f'<div class="scanviz-note" title="{as_text(note)}" '
+        f'style="font-size:10px;opacity:.72;margin-top:2px">{as_text(note)}</div>'
+    )
     return (
-        '<div class="scanviz-legend" style="font-size:12.5px;line-height:1.3">'
-        '<div style="display:flex;flex-wrap:wrap;align-items:center;gap:3px 14px">'
+        '<div class="scanviz-legend" style="font-size:12px;line-height:1.25">'
+        '<div style="display:flex;flex-wrap:wrap;align-items:center;gap:2px 12px">'
         f"{''.join(parts)}</div>{small if note else ''}</div>"
     )
 
@@ -40,7 +43,7 @@ def _ramp(legend: Legend) -> str:
     )
     return (
         f'<span><span style="display:flex;outline:1px solid {palette.BORDER}">{steps}</span>'
-        f'<span style="display:flex;font-size:11px;padding:2px 0 0 {STEP_WIDTH // 2}px">'
+        f'<span style="display:flex;font-size:10px;padding:1px 0 0 {STEP_WIDTH // 2}px">'
         f"{ticks}</span></span>"
     )
 

@@ -21,7 +21,7 @@ from scanviz.windows.registry import SHAPES
 
 HIGHLIGHTED = Stroke(palette.HIGHLIGHT, palette.HIGHLIGHT_WIDTH)
 # In pixels, by whether a hotspot stands out. The one that the headline names gets more.
-WIDTHS, LEADING_EXTRA = {True: 1.7, False: 1.2}, 0.6
+WIDTHS, LEADING_EXTRA = {True: 2.0, False: 1.5}, 0.6
 
 
 def with_hotspots(

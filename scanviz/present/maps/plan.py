@@ -68,7 +68,7 @@ class Plan(Layout):
         own = shapely.multipoints(self.anchors[positions])
         parts = []
         for part in shapely.get_parts(merged):
-            if part.area < (4 * PIXEL) ** 2 and not part.intersects(own):
+            if part.area < (7 * PIXEL) ** 2 and not part.intersects(own):
                 continue
             holes = [shapely.Polygon(ring) for ring in part.interiors]
             # A hole that holds another region is real however small it is.

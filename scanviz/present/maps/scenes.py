@@ -25,6 +25,8 @@ from scanviz.present.words.names import region_names
 __all__ = ["Scene", "plain_scene", "result_scene", "value_scene", "views"]
 
 MOST_NAMED_DOTS = 30
+# More rings than this would hide the result, so they wait to be asked for.
+MOST_ISLANDS = 5
 
 
 def plain_scene(regions: RegionMap, *, language: str = "en") -> Scene:
@@ -94,7 +96,7 @@ def result_scene(
         scene = marks.with_links(scene, scene.map.links)
     elif result and by_adjacency:
         scene = marks.with_links(scene, marks.needed_links(scene.map, result))
-    if links or by_adjacency:
+    if links or (by_adjacency and scene.map.neighbours.count(()) <= MOST_ISLANDS):
         scene = marks.with_islands(scene)
     if result is None:
         return scene

@@ -25,9 +25,10 @@ class Picture(Figure):
     all_text = ""
 
     def savefig(self, *args: Any, **options: Any) -> None:
-        options = {"dpi": DOTS_PER_INCH, "facecolor": "white", "bbox_inches": "tight"} | options
+        whole = {"dpi": DOTS_PER_INCH, "facecolor": "white", "bbox_inches": "tight"}
+        options = {**whole, "pad_inches": 0.15, **options}
         with picture_style(self.all_text):
-            super().savefig(*args, **{"pad_inches": 0.15, **options})
+            super().savefig(*args, **options)
 
     def as_bytes(self, kind: str, dpi: float = DOTS_PER_INCH) -> bytes:
         """A "png" or an "svg". The same picture gives the same bytes."""

@@ -12,6 +12,22 @@ def all_in_view(plan):
     return shapely.intersects_xy(shapely.box(*plan.frame).buffer(1), *plan.anchors.T).all()
 
 
+@pytest.mark.parametrize("name", ["us-states-all", "jp-prefectures"])
+def test_an_inset_covers_no_other_land_and_leaves_the_map_itself_alone(name):
+    regions = load_map(name)
+    before = regions.centres.copy(), shapely.bounds(regions.outlines)
+    plan = plan_of(regions)
+    land = shapely.get_parts(plan.shapes)
+    assert len(plan.insets) == 2
+    for inset in plan.insets:
+        box = shapely.box(*inset.box)
+        assert shapely.within(land, box).sum() == shapely.intersects(land, box).sum() > 0
+    moved = {regions.names[at] for at in np.flatnonzero(plan.panel_of)}
+    assert moved in ({"Alaska", "Hawaii"}, {"Okinawa"})
+    assert np.array_equal(regions.centres, before[0])
+    assert np.array_equal(shapely.bounds(regions.outlines), before[1])
+
+
 @pytest.mark.parametrize("name", ["us-states", "us-counties", "jp-prefectures", "yamagata-2000"])
 def test_every_region_is_in_view_and_the_regions_fill_the_frame(name):
     plan = plan_of(load_map(name))

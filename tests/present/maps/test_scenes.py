@@ -9,10 +9,12 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 
 from scanviz.core.errors import InputError
-from scanviz.core.results import RecursionDetails
+from scanviz.core.results import Ellipse, RecursionDetails
 from scanviz.present import palette
 from scanviz.present.maps.colours.scales import diverging, sequential
 from scanviz.present.maps.marks import minimum_spanning_tree
+from scanviz.present.maps.plan import plan_of
+from scanviz.present.maps.player_data import low_rank_factors
 from scanviz.present.maps.scenes import plain_scene, result_scene, value_scene, views
 from tests.present.made import counts_on, exact, made, made_example, squares
 
@@ -118,6 +120,36 @@ def test_the_window_graph_is_drawn_only_when_asked_for():
         ("edges", ((0, 1),)),
         ("chords", ((0, 2),)),
     ]
+
+
+def test_a_sea_link_is_drawn_only_where_a_hotspot_needs_it_or_on_request():
+    regions = squares(edges=((0, 1), (0, 2), (1, 2), (2, 3), (3, 4)), links=((0, 2), (3, 4)))
+    scan = made(counts_on(regions), (("r0", "r1", "r2"), exact(0.01)), (("r3", "r4"), exact(0.5)))
+    assert [lines.pairs for lines in result_scene(*scan[1:]).lines] == [((3, 4),)]
+    assert result_scene(*scan[1:], links=True).lines[0].pairs == regions.links
+
+
+def test_an_ellipse_is_drawn_to_scale_and_only_on_request():
+    _, observations, result = made(counts_on(squares()), SPOTS[0])
+    ellipse = Ellipse(centre="r1", semi_major=1000, semi_minor=500, angle=90)
+    result = replace(result, hotspots=(replace(result.hotspots[0], ellipse=ellipse),))
+    assert result_scene(observations, result).outlines[0].curve == ()
+    curve = np.array(result_scene(observations, result, shapes=True).outlines[0].curve)
+    anchors = plan_of(observations.map).anchors
+    kilometre = math.dist(*anchors[:2])
+    assert np.ptp(curve, axis=0) == pytest.approx([kilometre, 2 * kilometre], rel=0.01)
+    assert curve[:-1].mean(axis=0) == pytest.approx(anchors[1], abs=0.01 * kilometre)
+
+
+@given(st.integers(1, 4), st.integers(0, 99))
+def test_expected_counts_survive_being_sent_as_factors(rank, seed):
+    generator = np.random.default_rng(seed)
+    expected = generator.gamma(1, size=(30, rank)) @ generator.gamma(1, size=(rank, 40))
+    expected[3] = 0
+    by_region, by_period = low_rank_factors(expected)
+    assert by_region.shape[1] <= rank
+    assert by_region @ by_period.T == pytest.approx(expected, rel=1e-5, abs=1e-6)
+    assert low_rank_factors(generator.random((30, 40))) is None
 
 
 def test_islands_are_ringed_and_a_network_says_that_it_is_a_diagram():

@@ -6,8 +6,11 @@ window.scanviz = (function () {
   const MARGIN = 10;
   const BADGE = 22;
   // The width of a legend that stands beside the map, and about the height of one under it.
-  const SIDE = 265;
+  const SIDE = 224;
   const FOOT = 80;
+  const BUTTONS = 36;
+  // A frame lower than this gets thinner outlines, and one line of small print.
+  const TIGHT = 520;
   const toLatLng = ([x, y]) => L.latLng(y, x);
 
   // A ring arrives as its first point and then the steps to each next one.
@@ -93,7 +96,7 @@ window.scanviz = (function () {
 
   function fit(map) {
     const { dots, frame, footer, bar, radius } = map.scanviz;
-    // Dots need room for their names and badges, and the buttons could hide one whole.
+    // Dots need room for their names and badges.
     const margin = MARGIN + (dots ? 2 * radius + 4 : 0);
     map.invalidateSize({ pan: false });
     const size = map.getSize();
@@ -102,12 +105,13 @@ window.scanviz = (function () {
     const beside = (size.x - SIDE) / across > (size.y - bar.offsetHeight - FOOT) / up;
     footer.classList.toggle("beside", beside);
     footer.style.bottom = `${bar.offsetHeight}px`;
-    const [right, bottom] = beside ? [SIDE, 0] : [0, footer.offsetHeight];
+    footer.classList.toggle("tight", size.y < TIGHT);
+    const [right, bottom] = beside ? [SIDE, 0] : [BUTTONS, footer.offsetHeight];
     const padding = [margin + right, margin + bottom + bar.offsetHeight];
     if (size.x <= margin + padding[0] || size.y <= margin + padding[1]) return;
     map.fitBounds(frame, {
       animate: false,
-      paddingTopLeft: [dots || beside ? 46 + radius : margin, margin],
+      paddingTopLeft: [margin, margin],
       paddingBottomRight: padding,
     });
     map.scanviz.moved = false;
@@ -115,7 +119,7 @@ window.scanviz = (function () {
 
   function addControls(map) {
     const state = map.scanviz;
-    const bar = L.control.zoom({ position: "topleft" }).addTo(map).getContainer();
+    const bar = L.control.zoom({ position: "topright" }).addTo(map).getContainer();
     state.fitButton = element("a", "scanviz-fit", "", bar);
     state.fitButton.href = "#";
     state.fitButton.setAttribute("role", "button");
@@ -195,8 +199,8 @@ window.scanviz = (function () {
     return L.marker(at, { icon, interactive: false, keyboard: false });
   }
 
-  function marks(state, scene) {
-    const { anchors, dots, radius, renderers } = state;
+  function marks(map, scene) {
+    const { anchors, dots, radius, renderers } = map.scanviz;
     const layers = [];
     const ring = (position, extra) => (options) =>
       L.circleMarker(anchors[position], { ...options, radius: radius + extra });
@@ -222,7 +226,8 @@ window.scanviz = (function () {
       }
       if (rings) {
         const make = (options) => L.polygon(rings.map(unpack), options);
-        layers.push(...stroked(make, stroke, renderers.over, "scanviz-hotspot"));
+        const width = stroke.width * (map.getSize().y < TIGHT ? 0.8 : 1);
+        layers.push(...stroked(make, { ...stroke, width }, renderers.over, "scanviz-hotspot"));
         continue;
       }
       // A small dot must still show its colour inside the ring.
@@ -352,7 +357,7 @@ window.scanviz = (function () {
       this.showing = showing;
       this.now = { ...scene, lines: scene.lines.filter(lasts), outlines: scene.outlines.filter(lasts) };
       this.marks?.remove();
-      this.marks = L.layerGroup(marks(state, this.now)).addTo(this._map);
+      this.marks = L.layerGroup(marks(this._map, this.now)).addTo(this._map);
       this.arrange();
     },
     arrange() {

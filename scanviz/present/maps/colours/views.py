@@ -1,6 +1,6 @@
 """The ways to colour a map by its data, and the figures that go in each region's tooltip."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -51,11 +51,11 @@ def views(
     return {view: figure.name or figure.title for view, figure in figures.items() if figure.colour}
 
 
-def check_view(view: str | None) -> None:
-    """A view that these data lack is no error: a page keeps its choice while the data change."""
-    if view is not None and view not in VIEWS:
+def check_view(view: str | None, offered: Collection[str] = VIEWS) -> None:
+    """Refuse a view that is not on offer."""
+    if view is not None and view not in offered:
         raise InputError(
-            "The view is {view!r}. Choose one of {views}.", view=view, views=", ".join(VIEWS)
+            "The view is {view!r}. Choose one of {views}.", view=view, views=", ".join(offered)
         )
 
 
