@@ -71,6 +71,12 @@ def _add_children(below: Ints, modulus: int, children: Ints, above: Ints) -> Non
     """Each node's row is its 0-child's plus its 1-child's, moved right if `above` is wider."""
     width = below.shape[1]
     shift = above.shape[1] - width
+    # With one column, taking the rows would cost several times as much as the addition.
+    if above.shape[1] == 1:
+        for node in range(len(children)):
+            total = below[children[node, 0], 0] + below[children[node, 1], 0]
+            above[node, 0] = total - modulus if total >= modulus else total
+        return
     for node in range(len(children)):
         low, high, row = below[children[node, 0]], below[children[node, 1]], above[node]
         row[0] = 0

@@ -10,7 +10,6 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -19,7 +18,7 @@ from scanviz.core.arrays import Bools, Ints
 from scanviz.core.errors import LimitError
 from scanviz.core.messages import say
 from scanviz.diagrams import sweep_kernels
-from scanviz.diagrams.automaton import ACCEPT, MAX_STATES, REJECT, Automaton
+from scanviz.diagrams.automaton import ACCEPT, REJECT, Automaton
 from scanviz.diagrams.sweep_kernels import SPARE_WORDS
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor
@@ -76,12 +75,6 @@ def _line_aligned(shape: tuple[int, ...]) -> Ints:
     size = math.prod(shape)
     room = np.empty(size + 8, np.uint64)
     return room[-room.ctypes.data % 64 // 8 :][:size].reshape(shape)
-
-
-@cache
-def _salts() -> Ints:
-    """A fixed random number for each automaton state."""
-    return np.random.PCG64(0).random_raw(MAX_STATES + 1).astype(np.uint32)
 
 
 class _Pool:
@@ -178,15 +171,12 @@ class _Step:
     def _expand(self, index: int) -> None:
         piece = self.pieces[index]
         children = np.empty(4 * len(piece.sets) + SPARE_WORDS, np.uint16)
-        hashes = np.empty(2 * piece.count, np.uint32)
-        words = sweep_kernels.expand(
-            piece.sets, self.moves, self.covers, _salts(), children, hashes
-        )
+        words = sweep_kernels.expand(piece.sets, piece.count, self.moves, self.covers, children)
         bounds = self.bounds[index]
         bounds[0] = self.first_arcs[index], self.pool.claim(words + SPARE_WORDS * self.groups)
         shift = 33 - self.groups.bit_length()
         sweep_kernels.scatter(
-            children, hashes, shift, self.pool.words, self.arcs, self.keys, bounds
+            children, 2 * piece.count, shift, self.pool.words, self.arcs, self.keys, bounds
         )
 
     def _merge(self, group: int) -> _Piece:

@@ -23,6 +23,7 @@ SPARE_WORDS = 16
 _ZERO, _ONE, _TWO, _SIX = (np.uint64(number) for number in (0, 1, 2, 6))
 _WORD_MASK = np.uint64(63)
 _BLOCK = np.uint64(BLOCK_WORDS)
+_MIXERS = (0x7FEB352D, 0x2C1B3C6D)
 _SPARE = np.uint64(SPARE_WORDS)
 
 
@@ -32,7 +33,7 @@ def _vector_at(context: Any, builder: Any, kind: Any, array: Any, index: Any, la
     return builder.bitcast(item, ir.VectorType(ir.IntType(kind.dtype.bitwidth), lanes).as_pointer())
 
 
-# Numba neither vectorises loops this short nor keeps their sums in registers, so these two are
+# Numba neither vectorises loops this short nor keeps their sums in registers, so these three are
 # written in LLVM's portable vectors.
 @vector_operation
 def or_rows(
@@ -81,27 +82,63 @@ def copy_words(typing: Any, target: Any, write: Any, source: Any, read: Any, len
     return types.void(target, write, source, read, length), generate
 
 
+@vector_operation
+def hash_words(typing: Any, source: Any, read: Any, length: Any) -> Any:
+    """A 32-bit hash of source[read : read + length]. It is a sum, so their order is free."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        source, read, length = arguments
+        words, step = signature.args[0], length.type(SPARE_WORDS)
+        narrow, wide = (ir.VectorType(ir.IntType(bits), SPARE_WORDS) for bits in (16, 32))
+
+        def mixed(done: Any) -> Any:
+            place = _vector_at(
+                context, builder, words, source, builder.add(read, done), SPARE_WORDS
+            )
+            left = builder.trunc(builder.sub(length, done), narrow.element)
+            left = builder.insert_element(narrow(None), left, wide.element(0))
+            left = builder.shuffle_vector(left, left, wide(None))
+            inside = builder.icmp_unsigned("<", narrow(list(range(SPARE_WORDS))), left)
+            bits = builder.select(inside, builder.load(place, align=2), narrow(None))
+            bits = builder.zext(bits, wide)
+            for factor in _MIXERS:
+                bits = builder.mul(bits, wide([factor] * SPARE_WORDS))
+                bits = builder.xor(bits, builder.lshr(bits, wide([15] * SPARE_WORDS)))
+            return bits
+
+        total = cgutils.alloca_once_value(builder, mixed(length.type(0)))
+        with cgutils.for_range_slice(builder, step, length, step) as (done, _):
+            builder.store(builder.add(builder.load(total), mixed(done)), total)
+        kind, name = (
+            ir.FunctionType(wide.element, [wide]),
+            f"llvm.vector.reduce.add.v{SPARE_WORDS}i32",
+        )
+        add_lanes = cgutils.get_or_insert_function(builder.module, kind, name)
+        return builder.call(add_lanes, [builder.load(total)])
+
+    return types.uint32(source, read, length), generate
+
+
 @kernel
-def expand(sets: Ints, moves: Ints, covers: Ints, salts: Ints, children: Ints, hashes: Ints) -> int:
-    """Write each set's child for bit 0 and for bit 1, with its hash. Returns the length written.
+def expand(sets: Ints, count: int, moves: Ints, covers: Ints, children: Ints) -> int:
+    """Write each set's child for bit 0 and for bit 1. Returns the length written.
 
     `covers[state, bit]` marks all that the state's two successors strictly dominate. A successor
-    survives if no row marks it and it is not a repeat. The hash is a sum, so the members' order
-    does not matter.
+    survives if no row marks it and it is not a repeat.
     """
     words = np.uint64(covers.shape[2])
     rows, successors = covers.reshape(-1), moves.reshape(-1)
     covered = np.empty(2 * covers.shape[2], np.uint64)
     seen = np.zeros(64 * covers.shape[2], np.uint32)
     read = write = arc = _ZERO
-    while arc < np.uint64(len(hashes)):
+    while arc < _TWO * np.uint64(count):
         first, end = read + _ONE, read + _ONE + sets[read]
         block = _ZERO
         while block < words + words:
             or_rows(covered, rows, block, words + words, sets, first, end)
             block += _BLOCK
         for bit in range(_ZERO, _TWO):
-            cursor, total, stamp = write + _ONE, _ZERO, arc + _ONE
+            cursor, stamp = write + _ONE, arc + _ONE
             seen[0] = stamp  # The state that accepts nothing is never kept.
             for place in range(first, end):
                 move = (_TWO * sets[place] + bit) * _TWO
@@ -112,8 +149,7 @@ def expand(sets: Ints, moves: Ints, covers: Ints, salts: Ints, children: Ints, h
                     seen[state] = stamp
                     children[cursor] = state
                     cursor += survives
-                    total += survives * salts[state]
-            children[write], hashes[arc] = cursor - write - _ONE, total
+            children[write] = cursor - write - _ONE
             write, arc = cursor, arc + _ONE
         read = end
     return int(write)
@@ -121,15 +157,16 @@ def expand(sets: Ints, moves: Ints, covers: Ints, salts: Ints, children: Ints, h
 
 @kernel
 def scatter(
-    children: Ints, hashes: Ints, shift: int, pool: Ints, arcs: Ints, keys: Ints, bounds: Ints
+    children: Ints, count: int, shift: int, pool: Ints, arcs: Ints, keys: Ints, bounds: Ints
 ) -> None:
     """Group children by the top bits of their hash, keeping their order within a group.
 
     `bounds[group]` comes in as (first arc, first pool word) of this piece in row 0, and zeros.
     It leaves as the start of each group, with the piece's end in the last row.
     """
-    read = _ZERO
+    hashes, read = np.empty(count, np.uint32), _ZERO
     for arc in range(len(hashes)):
+        hashes[arc] = hash_words(children, read + _ONE, np.uint64(children[read]))
         group = (np.uint64(hashes[arc]) >> np.uint64(shift)) + _ONE
         length = _ONE + children[read]
         bounds[group, 0] += _ONE
