@@ -101,7 +101,9 @@ def grown(usual: Source, usual_job: Job, source: Source, job: Job, bench: Bench)
     return run_scanviz(bench, source(bench), job)
 
 
-def beside_satscan(name: str, title: str, source: Source, job: Job, ratio: float = 10) -> Case:
+def beside_satscan(
+    name: str, title: str, source: Source, job: Job, ratio: float | None = 10
+) -> Case:
     return Case(
         name=name,
         title=f"{title}, {job.windows}, {job.replicates:,} replicates; whole processes",
@@ -152,8 +154,11 @@ def tenfold(name: str, title: str, usual: Source, source: Source, replicates: in
 
 _DISCS = "circular:0.5"
 CASES = [
-    beside_satscan("circular-ny", "New York leukaemia", new_york, Job(_DISCS, 99_999)),
-    beside_satscan("circular-3000", "3,000 simulated regions", simulated, Job(_DISCS, 9999)),
+    beside_satscan("circular-ny", "New York leukaemia", new_york, Job(_DISCS, 99_999), 20),
+    beside_satscan("circular-3000", "3,000 simulated regions", simulated, Job(_DISCS, 9999), 50),
+    # At SaTScan's default of 999 replicates, start-up counts most.
+    beside_satscan("default-ny", "New York leukaemia", new_york, Job(_DISCS, 999), None),
+    beside_satscan("default-3000", "3,000 simulated regions", simulated, Job(_DISCS, 999), None),
     beside_satscan(
         "case-control-nc",
         "NC SIDS as cases and controls",
@@ -161,7 +166,7 @@ CASES = [
         Job(_DISCS, 99_999, True),
     ),
     beside_satscan("elliptic-nc", "NC SIDS", north_carolina, Job("elliptic:0.5", 99_999), 20),
-    beside_rflexscan("flexible-nc", "NC SIDS", north_carolina, Job("flexible:15", 9999)),
+    beside_rflexscan("flexible-nc", "NC SIDS", north_carolina, Job("flexible:15", 9999), 100),
     beside_rflexscan("flexible-ny", "New York leukaemia", new_york, Job("flexible:15", 9999)),
     beside_rflexscan(
         "restricted-nc", "NC SIDS", north_carolina, Job("flexible:20", 99_999, restrict=0.2), 5
