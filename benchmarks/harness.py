@@ -65,6 +65,11 @@ class Bench:
         yield
         self._laps.append((time.perf_counter() - wall, _cpu_seconds() - cpu))
 
+    def estimate(self, seconds: float) -> None:
+        """Report this in place of the last timing, which was of a part of the job."""
+        wall, cpu = self._laps[-1]
+        self._laps = [(seconds, cpu * seconds / wall)]
+
     def note(self, text: str) -> None:
         """Add a remark to this side's line in the report."""
         self._notes.append(text)

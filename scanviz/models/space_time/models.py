@@ -31,7 +31,6 @@ MAX_CASES = 2**31 - 1
 class SpaceTimeModel(NullModel):
     """Counts by region and period, given their total. Arrays are (regions, periods)."""
 
-    sides_offered = ("high", "low", "both")
     baselines: ClassVar[tuple[str, ...]]
     # Whether the baseline is a population at risk, so that rates and relative risks have meaning.
     has_rates: ClassVar[bool] = True
@@ -134,7 +133,11 @@ class SpaceTimePoisson(SpaceTimeModel):
     """Multinomial counts in proportion to the baseline, after any strata and trend."""
 
     name = "poisson"
-    title = "Cases follow the population"
+    title = "Poisson: cases fall at random"
+    needs = (
+        "counts that have neither --controls nor --dispersion, and in space-time have "
+        "--population or --expected"
+    )
     baselines = ("population", "expected")
 
     @property
@@ -198,7 +201,8 @@ class SpaceTimeCaseControl(SpaceTimeModel):
     """Which people are cases is left to chance, over all places and times."""
 
     name = "case-control"
-    title = "Cases fall at random among cases and controls"
+    title = "Cases are a random sample of cases and controls"
+    needs = "cases and controls (--controls)"
     baselines = ("controls",)
 
     @classmethod
@@ -237,7 +241,8 @@ class SpaceTimePermutation(SpaceTimeModel):
     """Dates are shuffled among the cases, so each region and each period keeps its total."""
 
     name = "permutation"
-    title = "Where a case falls has nothing to do with when"
+    title = "Permutation: dates are shuffled among the cases"
+    needs = "counts by region and period that have no --population, --expected or --controls"
     baselines = ("equal",)
     has_rates = False
 

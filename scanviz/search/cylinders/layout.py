@@ -47,7 +47,7 @@ def pieces(
     tree: WindowTree, expected: Floats, period_totals: Floats | None, longest: int, points: Floats
 ) -> Iterator[Piece]:
     """The tree without the regions that expect nothing, which change no count."""
-    region, depth, source = _without(tree.region, tree.depth, tree.is_window, ~expected.any(1))
+    region, depth, source = _without(tree.region, tree.depth, tree.is_window, expected.sum(1) == 0)
     if not len(region):
         return
     inverses = np.zeros(0)

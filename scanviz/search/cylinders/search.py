@@ -1,6 +1,7 @@
 """The largest statistic of each replicate, and the best cylinder about each centre of the data."""
 
 import math
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -23,6 +24,9 @@ _FINEST_UNIT = 256
 # Each part draws its replicates again, which this many steps for each cell repay.
 _STEPS_PER_CELL = 32
 _STEPS_IN_PART = 2**27
+
+# Counts by (region, period, lane), and how many steps make a case.
+Tile = tuple[Ints, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +109,7 @@ class CylinderSearch:
     ) -> Floats:
         """The largest statistics of `LANES` replicates from each generator."""
         counts = lane_zeros(self.criterion.expected.shape, _lane_type(self.criterion.total))
-        maxima = []
+        maxima: list[Floats] = []
         for generator in generators:
             if maxima:
                 counts.fill(0)
@@ -117,7 +121,7 @@ class CylinderSearch:
             maxima.append(best)
         return np.concatenate(maxima)
 
-    def tile(self, counts: Ints, most: int) -> tuple[Ints, int]:
+    def tile(self, counts: Ints, most: int) -> Tile:
         """Counts with at most `most` in a lane, in fixed point, and the unit. This uses them up."""
         most = max(most, math.ceil(self.criterion.expected.sum()), 1)
         if counts.dtype != _lane_type(most):
@@ -127,17 +131,27 @@ class CylinderSearch:
         counts *= unit
         return counts, unit
 
-    def room(self, tile: tuple[Ints, int]) -> Room:
+    def room(self, tile: Tile) -> Room:
         return make_room(self._rows, tile[0], self._points)
 
-    def run(self, each: _Pass, nodes: slice, runs: Runs, tile: Any, room: Room, *out: Any) -> None:
-        """Sweep some whole subtrees of a pass, for as many lanes as `out` has."""
-        criterion, piece = self.criterion, each.piece
-        formula = likelihood.case_control_ratio if criterion.people else likelihood.poisson_ratio
-        tree = piece.region[nodes], piece.depth[nodes], piece.spans[nodes], piece.rows > 1
-        sums = self._expected, self._cases_before
-        statistic = likelihood.compiled(formula)
-        sweep(statistic, each.curves, runs, *tree, each.factor, *sums, *tile, room, *out)
+    def run(
+        self,
+        each: _Pass,
+        nodes: slice,
+        runs: Runs,
+        tile: Tile,
+        room: Room,
+        best: Floats,
+        found: Ints,
+    ) -> None:
+        """Sweep some whole subtrees of a pass, for as many lanes as `best` has."""
+        piece, has_people = each.piece, self.criterion.people
+        formula = likelihood.case_control_ratio if has_people else likelihood.poisson_ratio
+        sweep(
+            likelihood.compiled(formula), each.curves, runs, piece.region[nodes],
+            piece.depth[nodes], piece.spans[nodes], piece.rows > 1, each.factor, self._expected,
+            self._cases_before, *tile, room, best, found,
+        )  # fmt: skip
 
     def _curves(self, sign: int, most_share: float, points: Floats) -> Curves:
         criterion, shape = self.criterion, (LEVELS, len(points))
@@ -158,7 +172,7 @@ class CentreSearch:
         cases: Ints,
     ) -> None:
         """`centres` names the centre of each root of each tree."""
-        self._search, self._trees = search, trees
+        self._search, self._trees, self._thread = search, trees, threading.local()
         counts = lane_zeros(cases.shape, _lane_type(search.criterion.total))
         counts[:, :, 0] = cases
         self._tile = search.tile(counts, int(cases.sum()))
@@ -172,7 +186,8 @@ class CentreSearch:
     def best(self, centre: int, runs: Runs, floor: float = 0.0) -> Cylinder | None:
         """The centre's best cylinder, if it is above `floor`. Among equals, the first found."""
         best, found, winner = np.array([floor]), np.empty((1, 3), np.int64), None
-        room = self._search.room(self._tile)
+        if (room := getattr(self._thread, "room", None)) is None:
+            room = self._thread.room = self._search.room(self._tile)
         for each, nodes in self._parts[centre]:
             before = best[0]
             self._search.run(each, nodes, runs, self._tile, room, best, found)

@@ -269,7 +269,7 @@ def _kadane(
 
 
 @inline_kernel
-def _risen(height: Any, cases: Any, step: int, sign: int) -> Any:
+def _risen(height: Any, cases: Any, step: Any, sign: int) -> Any:
     if sign > 0:
         return subtract_to_zero(add(height, cases), repeated(step, height))
     return subtract_to_zero(add(height, repeated(step, height)), cases)
@@ -328,7 +328,7 @@ def _best_ending(
     sign, slope, base = curves.sign, chords.slope[chord] * unit, chords.base[chord, lane] * unit
     earliest = max(end + 1 - runs.longest, runs.first)
     has_whole = runs.whole and end == runs.stop - 1
-    units, expected, best, best_start = 0, 0.0, 0.0, end
+    units, expected, best, best_start = np.int64(0), 0.0, 0.0, end
     for start in range(end, (runs.first if has_whole else earliest) - 1, -1):
         units += np.int64(path[np.uint64(row), np.uint64(start), np.uint64(lane)])
         expected += sums[np.uint64(row), np.uint64(start)]

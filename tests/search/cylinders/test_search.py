@@ -92,14 +92,14 @@ def check_maxima(seed, model):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_maxima_equal_brute_force(model):
-    for seed in range(100):
+    for seed in range(60):
         check_maxima(seed, model)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_maxima_equal_brute_force_on_many_inputs(model):
-    for seed in range(100, 2500):
+    for seed in range(60, 2500):
         check_maxima(seed, model)
 
 
