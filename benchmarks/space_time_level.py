@@ -17,7 +17,7 @@ from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Baseline, CountData, Observations, Periods, Strata
 from scanviz.runtime.run import Run
 
-REGIONS, DAYS, CASES, REPLICATES = 25, 42, 600, 59
+REGIONS, DAYS, TOTAL, REPLICATES = 25, 42, 600, 59
 _DAY = np.arange(DAYS)
 _FLAT, _RISE, _WAVE = np.ones(DAYS), np.exp(0.03 * _DAY), np.exp(np.sin(_DAY / 5))
 _WEEKEND = np.where(_DAY % 7 < 2, 3.0, 1.0)
@@ -55,7 +55,7 @@ def rejections(name: str, prospective: bool, runs: int) -> float:
         regions = RegionMap(name="made up", ids=ids, names=ids, centres=centres)
         people = np.repeat(np.ceil(random.lognormal(2, 0.6, (REGIONS, 1))), DAYS, axis=1)
         means = people * null.risks(centres[:, :1])
-        means *= CASES / means.sum()
+        means *= TOTAL / means.sum()
         if null.baseline == "controls":
             cases = random.binomial(people.astype(np.int64), means / people)
         else:
