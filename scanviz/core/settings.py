@@ -56,10 +56,10 @@ class ScanSettings(OptionRecord):
     variation: Literal["auto", "none"] | float = option("auto", CHANCE, "auto|none|V",
         "also ask whether a hotspot stands out from the ordinary variation between regions: auto "
         "estimates it and runs when p < 0.05, and a number fixes its coefficient of variation",
-        "Ordinary variation between regions", least=0)
+        "Ordinary variation between regions", least=0, most=10)
     dispersion: float | None = option(None, CHANCE, "R",
         "cases come in clumps, with a variance of R times the mean", "Cases come in clumps",
-        least=1)
+        least=1, most=1_000_000)
 
     radius: float | None = option(None, SHAPE, "R",
         "at most this far from the centre: km on the globe, or the plane's own units",
