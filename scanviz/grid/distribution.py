@@ -1,4 +1,4 @@
-"""The distribution of S, the largest sum of a window."""
+"""The distribution of the scan statistic S, the largest sum of a window."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""A random grid to look at."""
+"""One realisation of a null model, to look at."""
 
 import math
 from dataclasses import replace

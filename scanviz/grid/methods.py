@@ -1,4 +1,4 @@
-"""The three methods behind one call, and the choice among them."""
+"""Exact, simulated and approximate distributions behind one call, and the choice among them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

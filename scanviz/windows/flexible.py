@@ -20,9 +20,6 @@ from scanviz.windows.growth import grow
 from scanviz.windows.listed import ListedWindows
 from scanviz.windows.trees import joined, trimmed
 
-# From here on one centre's windows are worth a tree of their own, which a scan can skip whole.
-_NEAREST_FOR_OWN_TREE = 14
-
 
 class FlexibleWindows(EnumeratedFamily):
     """A window belongs to the first of its members that could be its centre."""
@@ -60,8 +57,7 @@ class FlexibleWindows(EnumeratedFamily):
         return content_key("flexible", self._near, self._neighbours)
 
     def trees_from(self, roots: range) -> Iterator[WindowTree]:
-        trees = (tree for centre in roots for tree in self._about(centre))
-        return trees if self._near.shape[1] >= _NEAREST_FOR_OWN_TREE else joined(trees)
+        return joined(tree for centre in roots for tree in self._about(centre))
 
     def variable_order(self) -> Ints:
         return frontier_order(self._neighbours)

@@ -160,7 +160,9 @@ def _describe_radius(settings: ScanSettings, geographic: bool) -> Message:
 def _scope(observations: Observations, settings: ScanSettings) -> Scope:
     data, sites = observations.data, observations.sites
     if isinstance(data, CountData):
-        return Scope(sites, data.baseline, settings, whole=WHOLES[data.baseline_kind])
+        in_time = observations.is_space_time and data.baseline_kind != "controls"
+        whole = WHOLES["expected" if in_time else data.baseline_kind]
+        return Scope(sites, data.baseline, settings, whole=whole)
     return Scope(sites, None, settings, binary=isinstance(data, BinaryData))
 
 

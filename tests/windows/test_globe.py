@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 from scanviz.core.settings import ScanSettings
+from scanviz.windows import distance
 from scanviz.windows.ellipse import EARTH_KM, ellipse_ring, offsets
 from scanviz.windows.spec import make_family
 from tests.windows import plain
@@ -68,3 +69,16 @@ def test_the_drawn_ring_holds_the_windows_centres(shape, axes):
         margin, points = ring.length * 1e-4, shapely.points(regions.centres)
         assert set(np.flatnonzero(ring.buffer(-margin).contains(points))) < set(window)
         assert set(window) <= set(np.flatnonzero(ring.buffer(margin).contains(points)))
+
+
+@pytest.mark.parametrize("spec", ["circular:0.5", "elliptic:0.1", "flexible:6"])
+@pytest.mark.parametrize("axes", [("x", "y"), ("lon", "lat")])
+@pytest.mark.parametrize("satscan_rules", [False, True])
+def test_leaving_out_far_regions_loses_no_window(spec, axes, satscan_rules, monkeypatch):
+    regions, _, births = north_carolina(axes)
+    settings = ScanSettings(radius=35, satscan_rules=satscan_rules)
+    # With every centre in one batch, each region is near some centre.
+    monkeypatch.setattr(distance, "_KEYS_AT_ONCE", 10**6)
+    whole = make_family(spec, regions, births, settings=settings).listed(10**5)
+    monkeypatch.setattr(distance, "_KEYS_AT_ONCE", 1)
+    assert make_family(spec, regions, births, settings=settings).listed(10**5) == whole

@@ -86,7 +86,8 @@ class Lister:
                 sums = (window_sums(tree, values) for values in terms)
                 scores = factor * self._model.sided_statistic(*sums) * tree.is_window
                 starts = np.flatnonzero(tree.depth == 0)
-                nodes = starts + [np.argmax(chain) for chain in np.split(scores, starts[1:])]
+                ranks = [np.argmax(chain) for chain in np.split(scores, starts[1:])]
+                nodes: Ints = starts + np.array(ranks, np.int64)
                 centres = tree.region[starts].tolist()
                 offers = zip(centres, scores[nodes].tolist(), windows_at(tree, nodes), strict=True)
                 for centre, score, window in offers:

@@ -1,7 +1,7 @@
 """What a scan reports beside its p-values: the hotspots, their strongest parts and their edge."""
 
 import contextlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from itertools import islice
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 
 from scanviz.core.errors import InputError, LimitError
 from scanviz.core.messages import Message, say
-from scanviz.core.results import PValue
+from scanviz.core.results import PValue, Side
 from scanviz.inference.counts.problem import ScanProblem
 from scanviz.inference.extent.edge import edge_shares
 from scanviz.inference.extent.gini import best_limit
@@ -40,7 +40,7 @@ class Extent:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Extent":
         parts = [(tuple(window), PValue(**p)) for window, p in stored.get("parts", ())]
-        return cls(**stored | {"parts": parts})
+        return replace(cls(**stored), parts=parts)
 
     def warnings(self, problem: ScanProblem) -> list[Message]:
         if problem.settings.report_size == "gini" and self.report_size is None:
@@ -96,7 +96,7 @@ def _strongest_parts(problem: ScanProblem, hotspot: Window) -> list[Window]:
         return []
     outside = np.ones(len(model.weights), np.bool_)
     outside[list(hotspot)] = False
-    side = "high" if model.observed[~outside].sum() > model.total * held.sum() else "low"
+    side: Side = "high" if model.observed[~outside].sum() > model.total * held.sum() else "low"
     parts: list[Window] = []
     with contextlib.suppress(LimitError):
         lister = Lister(problem, PART_SHARE, side=side, seconds=_PART_SECONDS)

@@ -6,7 +6,7 @@ import numpy as np
 
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.models.likelihood import Statistic
-from scanviz.runtime.kernel import inline_kernel, kernel
+from scanviz.runtime.kernel import bare_kernel, inline_kernel, kernel
 
 _FREE, _INSIDE, _CLOSED, _SEEN = 0, 1, 2, 3
 
@@ -84,7 +84,7 @@ def _scratch(regions: int) -> tuple[Ints, Ints, Floats]:
 # Every region is closed before and after. A set grows from its root by deciding on one bordering
 # region at a time: first with it, then without. `sums[s]` is the value, weight, tally and load of
 # the first s members, and column 4 holds each region's rate, the most promising being the largest.
-@kernel
+@bare_kernel
 def _search(
     statistic: Statistic,
     rule: Rule,
@@ -124,7 +124,7 @@ def _search(
                 if size >= rule.smallest and sums[size, 2] >= score.least_tally:
                     found = _scored(statistic, score, sums[size, 0], sums[size, 1])
                     if found > _floor(scores, score):
-                        _enter(found, members[:size], scores, sets, score.slack)
+                        _enter(found, members[:size], scores, sets, score.slack, queue)
             else:
                 while depth > 0 and state[decided[depth - 1]] == _CLOSED:
                     depth -= 1
@@ -241,12 +241,16 @@ def _sort_by_rate(regions: Ints, sums: Floats) -> None:
 
 
 # Among ties the smallest set comes first, and then the one that sorts first.
-@kernel
-def _enter(found: float, members: Ints, scores: Floats, sets: Ints, slack: float) -> None:
+@bare_kernel
+def _enter(
+    found: float, members: Ints, scores: Floats, sets: Ints, slack: float, room: Ints
+) -> None:
     if sets.shape[1] == 0:
         scores[0] = found
         return
-    row = np.zeros(sets.shape[1], np.int64)
+    row = room[: sets.shape[1]]
+    for column in range(len(row)):
+        row[column] = 0
     row[0] = len(members)
     for member in members:
         rank = 1

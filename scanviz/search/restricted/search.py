@@ -60,14 +60,14 @@ class RestrictedSearch:
         scales = 1.0 if terms.scales is None else terms.scales
         maxima = np.zeros(cases.shape[1]) if floors is None else floors / scales
         weights = model.weights[:, None] if terms.weights is None else terms.weights
-        rows = [
+        values, weights, tallies = (
             np.ascontiguousarray(columns.T, np.float64)
             for columns in (terms.values, weights, terms.tallies)
-        ]
+        )
         for side in model.sides:
             allowed = np.ascontiguousarray(self._allowed(cases.T, side))
             task = model.compiled_statistic, self.rule, self._score(side, slack=0.0)
-            self._check(raise_maxima(*task, *rows, allowed, maxima, self._work))
+            self._check(raise_maxima(*task, values, weights, tallies, allowed, maxima, self._work))
         return maxima * scales
 
     def with_model(self, model: SiteModel) -> "RestrictedSearch":
