@@ -7,7 +7,6 @@ import numpy as np
 from scanviz.core.arrays import Bools, Floats
 from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
-from scanviz.core.phrases import counted
 from scanviz.maps.derived import map_from_centres
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Data, Observations
@@ -22,7 +21,7 @@ from scanviz.tables.preparing import prepare
 from scanviz.tables.roles import CENTRES, given
 from scanviz.tables.selection import condition, select_rows
 from scanviz.tables.table import Table
-from scanviz.tables.values.amounts import cases_in
+from scanviz.tables.values.amounts import cases_in, number_of_cases
 from scanviz.tables.values.controls import with_controls
 from scanviz.tables.values.counts import read_counts
 from scanviz.tables.values.cumulative import check_first_total, with_new_cases
@@ -136,7 +135,7 @@ def _placed(
         nowhere = np.zeros(len(join.outside_rows), dtype=np.intp)
         outside = Rows.of(table, replace(join, rows=join.outside_rows, positions=nowhere), options)
         if cases := cases_in(outside):
-            warnings.append(say("Left out {cases} off the map", cases=counted(cases, "case")))
+            warnings.append(say("Left out {cases} off the map", cases=number_of_cases(cases)))
     if are_points(regions, options):
         options = replace(options, x=None, y=None, lon=None, lat=None)
     rows = Rows.of(table, join, options)

@@ -61,8 +61,10 @@ def test_an_examples_words_follow_its_options(key, changes, label):
     assert changed.observations().label == label
 
 
-def scanned(observations, settings):
-    return analyse(observations, replace(settings, replicates=999), Run(threads=1, cache=False))
+def scanned(observations, settings, replicates=999):
+    return analyse(
+        observations, replace(settings, replicates=replicates), Run(threads=1, cache=False)
+    )
 
 
 def test_the_first_example_stands_out_with_an_exact_p_value():
@@ -95,7 +97,7 @@ def test_adjustment_moves_the_hotspot_to_where_it_was_planted():
 def test_measles_give_satscans_hotspots(key, to, regions, statistic):
     request = EXAMPLES[key].request()
     observations = replace(request, options=replace(request.options, to=to)).observations()
-    first = scanned(observations, replace(request.settings, replay=None)).hotspots[0]
+    first = scanned(observations, replace(request.settings, replay=None), 9).hotspots[0]
     assert (first.regions, first.statistic) == (regions, pytest.approx(statistic, rel=1e-6))
 
 

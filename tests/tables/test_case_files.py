@@ -11,6 +11,7 @@ WIDE = "regions-across-and-separate-population"
 PEOPLE = {"population_table": FILES / WIDE / "population.csv", "population": "people"}
 REPEATED = {"cases": "deaths", "population": "population", "sum_rows": True}
 STRATA = {"cases": "cases", "population": "population"}
+BY_AGE = STRATA | {"adjust": "age"}
 LONG = {"cases": "cases", "sum_rows": True}
 ALL_DAYS, LATER_DAYS = (6, 215, 5.269486, "05"), (6, 147, 16.003069, "05")
 
@@ -19,7 +20,7 @@ ALL_DAYS, LATER_DAYS = (6, 215, 5.269486, "05"), (6, 147, 16.003069, "05")
     ("file", "map", "options", "right"),
     [
         ("population-repeated-in-strata/table", "us-states", REPEATED, (8, 2151, 12.900725, "TN")),
-        ("strata-unadjusted/table", "us-states", STRATA | {"adjust": "age"}, (8, 1593, 14.83827, "MI")),
+        ("strata-unadjusted/table", "us-states", BY_AGE, (8, 1593, 14.83827, "MI")),
         ("strata-unadjusted/table", "us-states", STRATA | LONG, (8, 1593, 67.116911, "WV")),
         ("line-list/table", "yamagata", {"count_rows": True}, (35, 64, 13.286564, "06206")),
         (f"{WIDE}/wide", "jp-prefectures", {"across": "regions"} | PEOPLE, ALL_DAYS),

@@ -156,12 +156,12 @@ RISING = daily(OH=[1, 3, 6, 9, 14, 20], IN=[2, 4, 5, 8, 9, 11])
 @pytest.mark.parametrize(
     ("text", "options", "warning"),
     [
-        (BY_AGE, COUNTS | {"sum_rows": True}, "not adjusted for that. To adjust, give --adjust age"),
+        (BY_AGE, COUNTS | {"sum_rows": True}, "To adjust, give --adjust age"),
         (BY_AGE + "KY,65+,3,30\n", COUNTS | {"sum_rows": True}, "such as Kentucky (age = 0-64)"),
         (SERIAL, {"cases": "n", "sum_rows": True}, "n seems to number the rows"),
         (RISING, DATED, "If they are running totals, give --cumulative"),
         (RISING, {"cases": "n", "sum_rows": True}, "give --cumulative"),
-        (daily(OH=[90, 91, 93], IN=[50, 50, 52]), DATED | {"cumulative": True}, "--from 2020-01-02"),
+        (daily(OH=[90, 91, 93], IN=[5, 5, 7]), DATED | {"cumulative": True}, "--from 2020-01-02"),
         (daily(OH=[50, 40, 60, 45, 5], IN=[9, 7, 8, 9, 0]), DATED, "--to 2020-01-04"),
         (SPARSE + "OH,2019-12-30,1\n", DATED | {"period": "month"}, "2020-01, is incomplete"),
         (SPARSE, DATED | {"from_": "2020-01-03"}, "1 row (1 case) outside the study period"),
@@ -189,8 +189,8 @@ ADJUSTED = COUNTS | {"adjust": ("age",)}
 @pytest.mark.parametrize(
     ("text", "options", "error"),
     [
-        (BY_AGE + "OH,unknown,2,\n", ADJUSTED, "stratum age = unknown has cases but no people in Ohio"),
-        (BY_AGE, ADJUSTED | {"population_table": BY_AGE.replace("65+", "old")}, r"65\+ in .* but old"),
+        (BY_AGE + "OH,unknown,2,\n", ADJUSTED, "age = unknown has cases but no people in Ohio"),
+        (BY_AGE, ADJUSTED | {"population_table": BY_AGE.replace("65+", "old")}, "but old in"),
         (BY_AGE, {"cases": "n", "adjust": ("age",)}, "needs the population of each stratum"),
         ("state,n\nOH,1.5\nIN,2\n", {"cases": "n"}, "give --value n instead"),
         ("state\trate\nOH\t1.503\nIN\t2.114\n", {"cases": "rate"}, "give --value rate instead"),

@@ -76,7 +76,8 @@ def order_periods(
             first=written[min(written)],
             last=written[max(written)],
         )
-    step = _step(present if len(present) > 1 else sorted(written), scale, listing)
+    is_enough = len(present) > (1 if listing == "series" else 4)
+    step = _step(present if is_enough else sorted(written), scale, listing)
     start = _farthest(present[0], -step, is_inside) if first else present[0]
     whole = range(
         start, (_farthest(present[-1], step, is_inside) if last else present[-1]) + 1, step

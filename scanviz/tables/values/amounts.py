@@ -6,7 +6,7 @@ import numpy as np
 
 from scanviz.core.arrays import Floats
 from scanviz.core.errors import InputError
-from scanviz.core.messages import say
+from scanviz.core.messages import Message, say
 from scanviz.core.question import Question
 from scanviz.tables.headings import role_of
 from scanviz.tables.values.rows import Rows
@@ -55,6 +55,10 @@ def read_cases(rows: Rows) -> Floats:
     if rows.options.cases is None:
         return np.ones(len(rows))
     return read_amounts(rows, rows.options.cases, "cases")
+
+
+def number_of_cases(count: int) -> Message:
+    return say("{count} case" if count == 1 else "{count} cases", count=f"{count:,}")
 
 
 def cases_in(rows: Rows) -> int | None:

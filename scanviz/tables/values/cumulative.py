@@ -13,7 +13,7 @@ from scanviz.core.phrases import counted, name_list
 from scanviz.files.words import is_missing, is_total
 from scanviz.tables.periods.moments import is_dated, read_moments, span_of
 from scanviz.tables.selection import rows_where
-from scanviz.tables.values.amounts import read_cases
+from scanviz.tables.values.amounts import number_of_cases, read_cases
 from scanviz.tables.values.breakdown import breakdown
 from scanviz.tables.values.rows import Rows, combine
 
@@ -73,7 +73,7 @@ def check_first_total(rows: Rows, warnings: list[str]) -> None:
             say(
                 "The first running totals hold {cases}, which all count for {first}. If they "
                 "include earlier cases, start the study with --from={second}.",
-                cases=counted(int(by_step[0]), "case"),
+                cases=number_of_cases(int(by_step[0])),
                 first=labels[0],
                 second=labels[1],
             )

@@ -18,7 +18,7 @@ from scanviz.tables.periods.order import Bound, Listing, Timeline, lone_step, or
 from scanviz.tables.periods.study import ALL, gather_steps
 from scanviz.tables.roles import given
 from scanviz.tables.selection import column_of, condition, rows_where, select_rows, values_in
-from scanviz.tables.values.amounts import cases_in
+from scanviz.tables.values.amounts import cases_in, number_of_cases
 from scanviz.tables.values.numbers import blanked
 from scanviz.tables.values.rows import Rows
 
@@ -218,4 +218,4 @@ def _amount(rows: Rows) -> Message:
     number, cases = counted(len(rows), "row"), cases_in(rows)
     if cases is None:
         return number
-    return say("{rows} ({cases})", rows=number, cases=counted(cases, "case"))
+    return say("{rows} ({cases})", rows=number, cases=number_of_cases(cases))
