@@ -299,7 +299,9 @@ _ALL = (
         options=DataOptions(
             id="code", time="week", to="2019-W02", cases="measles", population="population"
         ),
-        settings=ScanSettings(windows="circular:0.5", duration="1-4", prospective=True, replay=45),
+        settings=ScanSettings(
+            windows="circular:0.5", duration="1-4", prospective=True, replay=45, replicates=999
+        ),
     ),
     Example(
         key="trisomy",
