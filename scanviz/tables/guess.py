@@ -227,6 +227,8 @@ def _outcome(table: Table, columns: list[str], rows: Ints) -> dict[str, Any]:
             return {"binary": column, "ones": values[0]}
     if whole:
         return {"cases": whole[0]}
+    if constant := [name for name in numbers if answers[name] <= YES | NO]:
+        return {"binary": constant[0]}
     if measured := [name for name in numbers if role_of(name) not in BASELINES]:
         return {"value": measured[0], "weight": baseline.get("population")}
     return {"value": numbers[0]} if numbers else {}

@@ -15,7 +15,8 @@ _ROLES = {
     "y": r"^(y|y coord\w*|northing)$",
     "expected": r"\b(expected|expectation|exp)\b|^e$|期待",
     "controls": r"\b(controls?|non ?cases)\b|対照",
-    "population": r"\b(pop\w*|person years|at risk|residents|inhabitants|births)\b|人口",
+    "population": r"\b(pop\w*|person years|at risk|residents|inhabitants|births)\b|人口"
+    r"|^(people|persons)$",
     "cases": r"\b(cases?|deaths?|counts?|observed|obs|events?|\w?fatal\w*|incidents?)\b"
     r"|症例|患者|死亡|件数|報告|観測",
     "time": r"\b(years?|months?|weeks?|dates?|days?|quarters?|period|time)\b|^t$"

@@ -71,6 +71,12 @@ FEW, NOS = ("Ohio", "Utah", "Ohio", "Iowa", "Ohio"), range(1, 31)
             {"id": "site", "lon": "Longitude", "lat": "Latitude", "cases": "cases"}
             | {"controls": "controls"},
         ),
+        ("state,hit\nOhio,0\nUtah,0\n", "us-states", {"id": "state", "binary": "hit"}),
+        (
+            "state,n,people\nOhio,2,90\nUtah,3,80\n",
+            "us-states",
+            {"id": "state", "cases": "n", "population": "people"},
+        ),
         ("month,n\n2020-01,3\n2020-02,5\n", None, {"time": "month", "cases": "n"}),
         ("state,shrank\nOhio,0\nUtah,1\nIowa,1\n", "jp-prefectures", {"binary": "shrank"}),
         ("a,b\nred,round\nblue,flat\n", "us-states", {}),

@@ -152,7 +152,9 @@ class Rows:
 
     def names(self, chosen: Bools) -> Message:
         """These sites, for a message."""
-        return name_list((self.axis.names[site] for site in np.flatnonzero(chosen)), MOST_NAMED)
+        names = [self.axis.names[site] for site in np.flatnonzero(chosen)]
+        # A list that cannot be given whole is only an example.
+        return name_list(names, MOST_NAMED) if len(names) <= MOST_NAMED else name_list(names)
 
 
 def combine(groups: Ints, codes: Ints) -> Ints:
