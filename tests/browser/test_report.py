@@ -94,7 +94,7 @@ def test_the_slider_recolours_the_map_and_outlines_a_hotspot_while_it_lasts(open
 
     page.locator(".scanviz-player input").press("Home")
     expect(period).to_have_text("2024-03-01 to 2024-03-03")
-    expect(first).to_have_attribute("fill", palette.DIVERGING[1])
+    expect(first).to_have_attribute("fill", palette.DIVERGING[2])
     expect(outline).to_have_count(0)
     page.get_by_label("Start playing").click()
     expect(period).to_have_text("2024-03-08 to 2024-03-10")

@@ -63,11 +63,13 @@ def small_growth_chart(points: Sequence[GrowthPoint], size: int, language: str =
     figure = count_chart(points, points, language)
     figure.add_vline(size, line={"color": palette.HIGHLIGHT_ON_CHART, "width": 2})
     figure.update_traces(mode="lines" if len(points) > 1 else "markers")
+    # Short names keep the legend to one row.
+    figure.data[1].name, figure.data[2].name = "ZDD", "BDD"
     low, high = figure.layout.yaxis.range
     figure.update_yaxes(title=None, dtick=max(1, math.ceil((high - low) / 3)))
-    figure.update_xaxes(range=[0, max(figure.layout.xaxis.range[1], size + 1)], title_standoff=2)
+    figure.update_xaxes(range=[0, max(figure.layout.xaxis.range[1], size + 1)], title_standoff=8)
     legend = {"y": 1, "font": {"size": 10}, "itemwidth": 30}
-    return figure.update_layout(height=150, font_size=11, margin={"t": 4, "b": 0}, legend=legend)
+    return figure.update_layout(height=150, font_size=11, margin={"t": 20, "b": 42}, legend=legend)
 
 
 def time_chart(
