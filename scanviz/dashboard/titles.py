@@ -11,6 +11,12 @@ def later(text: str) -> str:
 # By flag. None stands for an option that is not given, and `float` for any number.
 CHOICE_TITLES: dict[str, dict[Any, str]] = {
     "adjacency": {"border": later("A border"), "corner": later("A border or a corner")},
+    "coordinates": {
+        None: later("Detect it"),
+        "xy": later("x and y on a plane"),
+        "latlon": later("Latitude, then longitude"),
+        "lonlat": later("Longitude, then latitude"),
+    },
     "missing": {"omit": later("Leave them out"), "zero": later("Count them as zero")},
     "decimal": {
         None: later("Detect it"),

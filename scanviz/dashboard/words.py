@@ -9,13 +9,14 @@ import streamlit as st
 from scanviz.core.all_options import OPTIONS
 from scanviz.core.axis import Axis
 from scanviz.core.language import translate
-from scanviz.core.messages import Wording, write_pair
+from scanviz.core.messages import Message, Wording, write_pair
 from scanviz.dashboard.titles import BATCH_LABELS, CHOICE_TITLES
 from scanviz.dashboard.workspace import workspace
 from scanviz.maps.builtin import BUILT_IN_MAPS
 from scanviz.present.words.names import region_names
 from scanviz.windows.registry import SHAPES
 
+LONGEST_LIST = 120
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit makes links, emoji, icons and arrows of these even when they are escaped.
 _STILL_LIVE = re.compile(
@@ -69,6 +70,16 @@ class PageWording(Wording):
         if not self._label(flag):
             return super().setting(flag, value)
         return self._quoted(self.widget(flag, value))
+
+    def fill(self, template: str, fields: dict[str, Any]) -> str:
+        """A list of names that ends a message is cut short. "Check the data" has them all."""
+        if template.endswith(": {names}"):
+            names = fields["names"]
+            text = self(names) if isinstance(names, Message) else str(names)
+            if len(text) > LONGEST_LIST:
+                end = text.rfind("; " if "; " in text else ", ", 0, LONGEST_LIST)
+                fields = fields | {"names": f"{text[: end if end > 0 else LONGEST_LIST]} …"}
+        return super().fill(template, fields)
 
     def widget(self, flag: str, value: Any) -> str:
         """A widget's label, and what it shows when it has this value."""

@@ -49,8 +49,8 @@ def test_advice_is_what_a_message_spells_out_and_is_not_yet_done():
 def test_the_pair_of_keys_is_shown(visitor):
     folder = FILES / "two-numberings"
     visitor.pick("Map", "file").upload_files("Map file", folder / "areas.geojson")
-    visitor.upload_files("Table", folder / "table.csv")
-    assert visitor.result.statistic == statistic(14.964685)
+    visitor.upload_files("Table", folder / "table.csv").pick("Compared with", "population")
+    assert visitor.pick("Population", "people").result.statistic == statistic(14.964685)
     assert "“SURVEY_ID” is matched to the map's column “SURVEY_ID”" in visitor.page
 
 
@@ -66,6 +66,19 @@ def test_a_refusal_to_choose_between_keys_is_answered_at_a_click(visitor):
     regions = visitor.request.observations().regions
     assert visitor.result.hotspots[0].regions == ("k5",)
     assert regions.centres[regions.position["k5"]] == pytest.approx((135.05, 35.05), abs=1e-3)
+
+
+def test_a_table_of_unknown_regions_is_not_matched_to_the_examples_map_by_accident(visitor):
+    # Two of its populations are also codes of Japan's prefectures.
+    visitor.upload_files("Table", FILES / "numeric-key-ignored" / "table.csv")
+    assert "No built-in map clearly fits" in visitor.page
+    assert "Upload a map" in visitor.press("Switch to: My own map file").texts("info")
+
+
+def test_a_table_of_51_states_is_offered_their_map(visitor):
+    table = states_table() + "\nAlaska,0\nHawaii,0\nDistrict of Columbia,0"
+    visitor.pick("Map", "us-states").upload("Table", all_csv=table)
+    assert len(visitor.press("Switch to: US states (all").result.regions) == 51
 
 
 def test_counts_in_the_map_file_are_one_upload(visitor):
@@ -84,8 +97,8 @@ def test_a_packed_table_and_a_parquet_file_are_read(visitor):
 
 def test_a_row_for_each_case_is_counted_and_offered_its_dates(visitor):
     visitor.upload_files("Table", FILES / "line-list" / "table.csv")
-    assert visitor.result.statistic == statistic(13.286564)
     assert "Each row is one case" in visitor.page
+    assert visitor.pick("Period column", "").result.statistic == statistic(13.286564)
     visitor.press("Period column: 公表_年月日")
     assert visitor.result.model == "permutation"
 
@@ -106,8 +119,7 @@ def test_a_bound_keeps_a_range_of_rows(visitor):
 
 def test_ages_are_noticed_and_the_crude_scan_stands_beside_the_adjusted(visitor):
     visitor.upload_files("Table", FILES / "strata-unadjusted" / "table.csv")
-    if not visitor.request.options.adjust:
-        visitor.press("Allow for: age")
+    visitor.set("multiselect", "Allow for", []).press("Allow for: age")
     assert visitor.result.statistic == statistic(14.838270)
     visitor.set("toggle", "Compare with a scan", True)
     assert visitor.workspace["job.crude"].status.result.statistic == statistic(67.116911)

@@ -104,7 +104,7 @@ def test_a_sheet_can_be_chosen(visitor):
 def test_an_error_is_beside_its_cause_and_nothing_is_lost(visitor):
     visitor.upload("Table", shrank_csv=states_table()).set("slider", "Size", 3)
     visitor.upload("Table", shrank_csv=states_table(ones=()))
-    visitor.pick("Outcome column", "shrank")
+    visitor.set("button_group", "Kind of data", "binary").pick("Outcome column", "shrank")
     assert "shrank" in visitor.app.sidebar.error[0].value
     assert "See “Data” in the sidebar" in visitor.texts("error")
     assert "--" not in visitor.texts("error")

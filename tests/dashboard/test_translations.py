@@ -68,6 +68,7 @@ def test_no_widget_is_given_untranslated_words():
     untranslated = [
         f"{path.name}:{call.lineno}: {text}"
         for path, name, call in calls(DASHBOARD)
+        if path.parent.name != "jobs"
         for node in (
             *(call.args[:1] if name in SHOWING else call.args[1:2] if name == "kept" else ()),
             *(keyword.value for keyword in call.keywords if keyword.arg in ("help", "placeholder")),

@@ -11,6 +11,7 @@ from scanviz.core.errors import InputError
 from scanviz.core.messages import Message
 from scanviz.core.option import options_of
 from scanviz.core.options import DataOptions
+from scanviz.maps.builtin import BUILT_IN_MAPS
 from scanviz.tables.roles import BASELINES, RULES
 
 # Values by the name of their option. One that can be repeated has one value here, to be added.
@@ -39,7 +40,7 @@ def advice_in(message: object, options: DataOptions) -> list[Changes]:
 def changed(options: DataOptions, changes: Changes) -> DataOptions:
     """The options with these changes, and without what they would contradict."""
     known = options_of(DataOptions)
-    new = {
+    new: dict[str, Any] = {
         name: tuple(dict.fromkeys((*getattr(options, name), value)))
         if known[name].repeats
         else value
@@ -75,6 +76,7 @@ def _change(flag: str, value: Any) -> tuple[str, Any]:
     is_pair = isinstance(value, tuple)
     is_blank = str(value[1] if is_pair else value) in ("", "COL", "VALUE", "TEXT", "DATE", "NAME")
     # Names that could be several regions are asked about with all their candidates.
+    is_blank |= flag == "map" and value not in BUILT_IN_MAPS
     if is_blank or option.name not in {*options_of(DataOptions), "map", "map_id"} - {"match"}:
         raise KeyError(flag)
     return option.name, value if is_pair else option.read(str(value))

@@ -29,11 +29,12 @@ from scanviz.dashboard.views.scan.scanning import SLOT, follow_scan, show_scan_s
 from scanviz.dashboard.views.scan.sidebar.sections import Choices, show_sidebar
 from scanviz.dashboard.views.scan.sidebar.sources import OWN_SOURCES
 from scanviz.dashboard.widgets import reset_on_change
-from scanviz.dashboard.words import language, show_error, show_warning
+from scanviz.dashboard.words import language, literal, show_error, show_warning, t
 from scanviz.dashboard.workspace import workspace
 from scanviz.observations import Observations
 from scanviz.present.exports import changes_since_saved
 from scanviz.present.exports.subject import Subject
+from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
 
 
@@ -153,6 +154,8 @@ def _show_scan(
             show_summary(observations, result, is_estimate=final is None)
         growth.show_growth(observations, final, with_chart=whole)
     with places.below:
+        if example := EXAMPLES.get(request.example or ""):
+            st.caption(literal(t(example.credit)))
         drawing["highlight"] = show_hotspots(observations, final) if final and whole else None
     with places.picture:
         draw_picture(observations, request.settings, result, playing=playing, **drawing)

@@ -34,14 +34,16 @@ def show_head(
 ) -> None:
     example = EXAMPLES.get(request.example or "")
     about = [t(example.title) if example else request.table.name]
-    for left, right in request.options.where:
+    # An example's title says which rows it keeps.
+    is_titled = example is not None and example.options.where == request.options.where
+    for left, right in () if is_titled else request.options.where:
         about.append(f"{left} {right}" if left.endswith(COMPARISONS) else f"{left} = {right}")
     about += [
         offer_title(name, ", ".join(value) if isinstance(value, tuple) else value)
         for name, value in request.options.chosen().items()
         if name in READINGS
     ]
-    st.caption(literal(" · ".join([*about, *([t(example.credit)] if example else [])])))
+    st.caption(literal(" · ".join(about)))
     if result is None:
         sentence = t("“{label}”: no result yet.", label=label_of(observations, language()))
     else:

@@ -13,12 +13,11 @@ from scanviz.present.words import (
     p_kind,
     p_number,
     selective_explanation,
-    ties_line,
 )
 from scanviz.present.words.facts import hotspot_figures
 from scanviz.present.words.numbers import AnyP
 
-MOST_NAMES = 4
+MOST_NAMES = 3
 
 
 def show_summary(observations: Observations, result: ScanResult, *, is_estimate: bool) -> None:
@@ -50,9 +49,7 @@ def show_summary(observations: Observations, result: ScanResult, *, is_estimate:
     if result.hotspots:
         with st.container(border=True, key="strongest", gap="xsmall"):
             names = hotspot_names(observations, result.hotspots[0], language(), MOST_NAMES)
-            st.markdown(
-                f"**1.** {literal(names)}", help=literal(ties_line(result, language())) or None
-            )
+            st.markdown(f"**1.** {literal(names)}")
             with st.container(horizontal=True, horizontal_alignment="distribute", gap="xsmall"):
                 for label, figure in hotspot_figures(observations, result, language()).items():
                     st.metric(label, literal(figure), width="content")

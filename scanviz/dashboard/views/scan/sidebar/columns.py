@@ -51,6 +51,7 @@ class Columns:
         self.form = Form(answered or start, f"{key}widget.", changed=answered is not None)
         # The labels of the columns that are needed and not yet chosen.
         self.unchosen: list[str] = []
+        self.asks_chance = False
         # A SaTScan set has more columns when it is read line by line.
         self._names = [*table.columns, *(table.detail.columns if table.detail else ())]
 
@@ -275,10 +276,12 @@ class Columns:
         form = self.form
         likely = likely_strata(self.table, form.record())
         weekday = [WEEKDAY] if form["time"] or form["across"] == "periods" else []
-        with chance if likely or form.start.adjust else self._more:
+        applies = is_counts and not (form["controls"] or form["case_if"])
+        self.asks_chance = applies and bool(likely or form.start.adjust)
+        with chance if self.asks_chance else self._more:
             form.ask(
                 "adjust",
-                is_counts and not (form["controls"] or form["case_if"]),
+                applies,
                 among=[*likely, *weekday, *self._names],
                 placeholder=t("Nothing"),
                 help=t(

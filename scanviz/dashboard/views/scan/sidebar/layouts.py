@@ -1,5 +1,7 @@
 """Other ways to read a table than the present one, to be offered."""
 
+from dataclasses import replace
+
 from scanviz.core.options import DataOptions
 from scanviz.dashboard.views.scan.advice import Changes
 from scanviz.dashboard.widgets import remembered
@@ -19,7 +21,10 @@ def dated_columns(table: Table) -> list[str]:
 
 def likely_strata(table: Table, options: DataOptions) -> list[str]:
     """Columns such as age and sex, which could be allowed for."""
-    return remembered("strata", (table, options), lambda: strata_columns(table, options))
+    every_row = replace(options, where=())
+    return remembered(
+        "strata", (table, every_row), lambda: strata_columns(table.detail or table, every_row)
+    )
 
 
 def other_readings(

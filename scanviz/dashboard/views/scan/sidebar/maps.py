@@ -5,12 +5,15 @@ from typing import Any
 
 import streamlit as st
 
+from scanviz.core.options import MapOptions
 from scanviz.dashboard.analysis_state import starting_request
+from scanviz.dashboard.form import Form
 from scanviz.dashboard.views.scan.advice import Changes
 from scanviz.dashboard.views.scan.problems import Waiting
 from scanviz.dashboard.views.scan.sidebar.islands import chosen_links, show_islands
 from scanviz.dashboard.views.scan.sidebar.sources import (
     MAP,
+    MAP_PICKED,
     OTHER_MAPS,
     after_map_change,
     chosen_map,
@@ -22,6 +25,7 @@ from scanviz.dashboard.words import language, option_label, t
 from scanviz.dashboard.workspace import forget, workspace
 from scanviz.files.source import Upload
 from scanviz.maps.builtin import BUILT_IN_MAPS, built_in_map, county_states, prefecture_names
+from scanviz.maps.formats.suffixes import CENTRE_SUFFIXES
 from scanviz.maps.loading import MAP_SUFFIXES, NEIGHBOUR_SUFFIXES, load_map, map_choices
 from scanviz.maps.region_map import RegionMap
 
@@ -62,7 +66,10 @@ def choose_map() -> RegionMap | None:
 
 def answer_about_map(changes: Changes) -> None:
     for name, value in changes.items():
-        workspace()[MAP if name == "map" else f"{_key()}read.{name}"] = value
+        chosen = (
+            {MAP: value, MAP_PICKED: True} if name == "map" else {f"{_key()}read.{name}": value}
+        )
+        workspace().update(chosen)
 
 
 def use_map_files(files: tuple[Upload, ...]) -> None:
@@ -119,7 +126,9 @@ def _choose_file(key: str) -> tuple[tuple[Upload, ...], dict[str, Any]]:
             "or all its parts) or a list of centres."
         )
     key = f"{key}read."
-    options = {name: workspace().get(f"{key}{name}") for name in ("layer", "coordinates")}
+    options = {"layer": chosen_layer()}
+    if files[0].suffix in CENTRE_SUFFIXES:
+        options["coordinates"] = Form(MapOptions(), key).ask("coordinates")
     found = remembered(
         "map.choices", (files, options["layer"]), lambda: map_choices(list(files), options["layer"])
     )

@@ -10,7 +10,7 @@ from scanviz.dashboard.widgets import choose, kept
 from scanviz.dashboard.words import option_label, t
 from scanviz.models.base import NullModel
 from scanviz.models.registry import fitting_models
-from scanviz.observations import BinaryData, CountData, Observations
+from scanviz.observations import BinaryData, Observations
 
 LONGEST_SECONDS = 3_600
 
@@ -49,7 +49,7 @@ def choose_chance(form: Form[ScanSettings], observations: Observations) -> type[
                 "stands out from that too."
             ),
         )
-        form.ask("trend", observations.is_space_time and model.name != "permutation")
+        form.ask("trend", observations.is_space_time and model.name == "poisson")
         form.ask(
             "side",
             among=model.sides_offered,
@@ -97,7 +97,7 @@ def _choose_details(form: Form[ScanSettings], observations: Observations) -> Non
         ),
     )
     form.ask("selective", isinstance(data, BinaryData))
-    form.ask("min_cases", isinstance(data, CountData) and form["side"] != "low")
+    form.ask("min_cases", not isinstance(data, BinaryData) and form["side"] != "low")
 
 
 def choose_method(form: Form[ScanSettings], model: type[NullModel]) -> None:

@@ -1,6 +1,7 @@
 """The sidebar's windows: their shape and size, and which of them are listed as hotspots."""
 
 from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 
@@ -61,7 +62,7 @@ def _choose_size(shape: WindowShape, size: Numbers, data: Observations, key: str
     label, usual = shape.size.start(binary)
     size = size or usual
     if shape.size.kind == "share":
-        ends = {"min_value": min(size[0], 0.01), "max_value": 1.0, "step": 0.01}
+        ends: dict[str, Any] = {"min_value": min(size[0], 0.01), "max_value": 1.0, "step": 0.01}
         share = kept(st.slider, t(label), key=key, default=size[0], format="percent", **ends)
         return (share if share == size[0] else round(share, 10),)
     least, largest = int(min(size)), int(max(size))
@@ -110,7 +111,7 @@ def _choose_times(form: Form[ScanSettings], observations: Observations) -> None:
     )
     form.ask(
         "replay",
-        in_time and (form["prospective"] or form.start.replay is not None),
+        in_time and form["prospective"],
         placeholder=t("No replay"),
         help=t("What would have been signalled at each of them, from the data up to then."),
     )
@@ -158,7 +159,7 @@ def _choose_listing(form: Form[ScanSettings], data: Observations) -> None:
         ),
     )
     form.ask("hotspots")
-    form.ask("overlap", not data.is_space_time)
+    form.ask("overlap")
     form.ask(
         "edge_draws",
         _is_offered(data, ScanSettings(edge_draws=1)),
