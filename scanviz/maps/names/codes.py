@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from scanviz.maps.names.spellings import name_key
 
@@ -11,6 +11,7 @@ Cut = dict[str, str]
 
 _CODE = re.compile(r"[A-Za-z_:-]{0,12}\d[\w.:-]{0,30}", re.ASCII)
 _CHECKED = re.compile(r"(\D*\d{4,}?)-?[\dXx]")
+_FRACTION = re.compile(r"-?\d*\.\d*[1-9]\d*(e[-+]?\d+)?", re.IGNORECASE)
 # Any two numberings share short codes, so these must fit from end to end.
 _SHORTEST_TELLING = 4
 _LEAST_SHARE = 0.8
@@ -19,6 +20,12 @@ _LEAST_SHARE = 0.8
 def is_code(text: str) -> bool:
     """Whether a text has the look of a code, such as 06201 or R06201, and not of a name."""
     return _CODE.fullmatch(text.rstrip("*†‡")) is not None
+
+
+def are_fractions(texts: Iterable[str]) -> bool:
+    """Whether most of the first few texts have decimals, as rates do and codes do not."""
+    first = list(islice(filter(None, texts), 50))
+    return 2 * sum(_FRACTION.fullmatch(text) is not None for text in first) > len(first)
 
 
 def recode(texts: Iterable[str], codes: Iterable[str], *, official: bool) -> dict[str, str]:

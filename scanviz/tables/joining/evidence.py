@@ -6,7 +6,6 @@ from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.maps.columns import (
     RECORD_ID,
-    describes,
     is_id_heading,
     is_row_number_heading,
 )
@@ -34,12 +33,12 @@ def best_pair(
     has_id = any(p.is_trusted and p.heading == attributes.id_column for p in standing)
     if has_id and is_id_heading(attributes.id_column):
         # The parts of one region each repeat its counts, and must not become regions themselves.
-        standing = [pair for pair in standing if describes(pair.heading, pair.theirs.cells)]
+        standing = [pair for pair in standing if pair.theirs.is_described]
 
     def merit(pair: Pair) -> tuple[int, ...]:
         return (
             pair.labels.matched,
-            describes(pair.heading, pair.theirs.cells) or _has_one_width(pair),
+            pair.theirs.is_described or _has_one_width(pair),
             not pair.labels.is_coded,
             pair.heading == attributes.id_column,
             pair.heading == RECORD_ID,
@@ -134,7 +133,7 @@ def about_counter(pair: Pair, table: Table, regions: RegionMap) -> tuple[str, ..
     elif theirs.is_counter:
         is_chance = is_shifted or bool(strays) or not is_id
     else:
-        is_chance = not (is_id or describes(pair.heading, theirs.cells))
+        is_chance = not (is_id or theirs.is_described)
     if is_chance:
         raise _by_chance(pair, table, regions)
     if pair.is_shared or not theirs.is_counter:

@@ -6,7 +6,7 @@ from scanviz.core.arrays import Ints
 from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
-from scanviz.maps.names.codes import is_code
+from scanviz.maps.names.codes import are_fractions, is_code
 from scanviz.maps.names.matching import index_of
 from scanviz.maps.region_map import RegionMap
 from scanviz.tables.headings import role_of
@@ -57,7 +57,8 @@ def could_name_regions(table: Table, column: str) -> bool:
     """Counts can equal codes, so numbers are codes only on the left or under a heading for one."""
     if is_key_heading(column) or not is_numeric(table, column):
         return True
-    is_long = min(map(len, table.sample(column))) > 3
+    cells = table.sample(column)
+    is_long = min(map(len, cells)) > 3 and not are_fractions(cells)
     return role_of(column) is None and (column in table.columns[:2] or is_long)
 
 

@@ -16,11 +16,16 @@ from scanviz.maps.columns import (
     is_row_number_heading,
     is_serial,
 )
-from scanviz.maps.names.codes import is_code, recode
+from scanviz.maps.names.codes import are_fractions, is_code, recode
 from scanviz.maps.names.spellings import name_key, without_ending, without_footnote
 from scanviz.maps.region_map import Attributes, RegionMap
 from scanviz.tables.headings import role_of
-from scanviz.tables.joining.id_column import could_name_regions, has_few_labels, matches_by_design
+from scanviz.tables.joining.id_column import (
+    could_name_regions,
+    has_few_labels,
+    is_key_heading,
+    matches_by_design,
+)
 from scanviz.tables.joining.labels import MOST_COLUMNS, SLIPS, Labels, read_labels
 from scanviz.tables.table import Table
 from scanviz.tables.values.numbers import is_numeric
@@ -52,6 +57,15 @@ class MapColumn:
     @cached_property
     def stems(self) -> set[str]:
         return _stems(self.values.ids)
+
+    @cached_property
+    def is_described(self) -> bool:
+        return describes(self.heading, self.cells)
+
+    @cached_property
+    def is_key_like(self) -> bool:
+        """Whether it holds words or codes, or else numbers that hardly repeat."""
+        return self.is_described or len(self.values) > 0.95 * len(self.cells)
 
     @cached_property
     def is_serial(self) -> bool:
@@ -126,16 +140,22 @@ def find_pairs(
     theirs = [
         MapColumn(heading, cells)
         for heading, cells in attributes.columns.items()
-        if heading == attributes.id_column or len(set(cells) - {""}) > 1
+        if heading == attributes.id_column or _could_identify(heading, cells)
     ]
-    pairs = []
+    pairs: list[Pair] = []
     for column in dict.fromkeys([*columns[:MOST_COLUMNS], *([given] if given else [])]):
         is_measure = is_numeric(table, column) and role_of(column) not in (None, "code", "name")
         if (is_measure and column != given) or not has_few_labels(table, column, rows):
             continue
         is_key = column == given or could_name_regions(table, column)
         tried = [one for one in theirs if is_key or _same_heading(column, one.heading)]
-        for other in _overlapping(table.distinct(column, rows).texts, tried):
+        # A wide file has many counts, and trying each against each would take minutes.
+        is_likely = column == given or _is_likely_key(table, column)
+        if not is_likely and any(_is_sure(pair, table) for pair in pairs):
+            continue
+        tried = [o for o in tried if is_likely or o.is_key_like or _same_heading(column, o.heading)]
+        texts = table.distinct(column, rows).texts if tried else []
+        for other in _overlapping(texts, tried, recoding=is_likely):
             pair = Pair(read_labels(table, column, rows, other.values), other)
             if pair.labels.matched and _is_by_design(pair, table, attributes, given):
                 pairs.append(pair)
@@ -145,22 +165,40 @@ def find_pairs(
     return meant or [p for p in pairs if not is_row_number_heading(p.heading)]
 
 
-def _overlapping(texts: list[str], columns: list[MapColumn]) -> Iterator[MapColumn]:
+def _could_identify(heading: str, cells: list[str]) -> bool:
+    is_rate = are_fractions(cells) and not (is_key_heading(heading) or describes(heading, cells))
+    return not is_rate and len(set(cells) - {""}) > 1
+
+
+def _is_sure(pair: Pair, table: Table) -> bool:
+    """Whether the pair leaves nothing for a column of plain numbers to tell."""
+    is_id = pair.theirs.is_described and (pair.labels.is_coded or table.is_map_attributes)
+    return is_id and pair.is_trusted and pair.is_exact and not pair.is_small
+
+
+def _is_likely_key(table: Table, column: str) -> bool:
+    """Whether its place, its heading, its words or its one width set it apart from counts."""
+    if column in table.columns[:2] or is_key_heading(column) or not is_numeric(table, column):
+        return True
+    return len(set(map(len, table.sample(column)))) == 1
+
+
+def _overlapping(
+    texts: list[str], columns: list[MapColumn], *, recoding: bool
+) -> Iterator[MapColumn]:
     """A quick look, since a full one at every pair of two wide files would take long."""
     stems = _stems(texts) if columns else set()
     # With a prefix or a check digit, no code is the other side's.
-    chances = _MOST_RECODED if 2 * sum(map(is_code, texts)) > len(texts) else 0
+    chances = _MOST_RECODED if recoding and 2 * sum(map(is_code, texts)) > len(texts) else 0
     for column in sorted(columns, key=lambda one: -len(one.values)):
-        if not stems.isdisjoint(column.stems):
+        shared = len(stems & column.stems)
+        # A few numbers in common are chance, unless the map's are codes.
+        if shared and (column.is_described or 4 * shared > min(len(stems), len(column.stems))):
             yield column
-        elif chances and all(map(is_code, column.values.ids[:20])) and _is_whole(column):
+        elif chances and column.is_key_like and all(map(is_code, column.values.ids[:20])):
             chances -= 1
             if recode(texts, column.values.ids, official=False):
                 yield column
-
-
-def _is_whole(column: MapColumn) -> bool:
-    return not any("." in value for value in column.values.ids[:20])
 
 
 def _is_by_design(pair: Pair, table: Table, attributes: Attributes, given: str | None) -> bool:
@@ -175,7 +213,7 @@ def _is_by_design(pair: Pair, table: Table, attributes: Attributes, given: str |
         return False
     if is_id or not labels.is_coded:
         return True
-    if not describes(pair.heading, theirs.cells):
+    if not theirs.is_described:
         # Under such a heading, numbers may be measurements.
         fits = labels.matched >= max(0.8 * min(len(labels.distinct), len(theirs.values)), 3)
     return fits and 2 * len(theirs.values) > len(theirs.cells)
