@@ -63,12 +63,14 @@ def could_name_regions(table: Table, column: str) -> bool:
 
 
 def matches_by_design(table: Table, labels: Labels, size: int) -> bool:
-    """Small numbers match a few short codes by chance: 1 for yes is also Hokkaido."""
+    """Numbers match a few codes by chance: 1 for yes is Hokkaido, as is 1000 people."""
     if not is_numeric(table, labels.column) or is_key_heading(labels.column):
         return any(label.found for label in labels.distinct)
-    if labels.matched > size / 2 or min(map(len, table.sample(labels.column))) > 3:
+    is_first = labels.column == table.columns[0]
+    is_long = min(map(len, table.sample(labels.column))) > 3
+    if labels.matched > size / 2 or (is_first and is_long):
         return labels.matched > 0
-    return labels.column == table.columns[0] and labels.matched > 0.6 * len(labels.distinct)
+    return (is_first or is_long) and labels.matched > 0.6 * len(labels.distinct)
 
 
 def check_rivals(table: Table, candidates: list[Labels]) -> None:

@@ -111,7 +111,11 @@ def join_to_map(table: Table, rows: Ints, regions: RegionMap, options: DataOptio
         labels = next(known, None) or read_labels(table, key, rows, regions)
     elif candidates:
         check_rivals(table, candidates)
-        labels = candidates[0]
+        # A saved map remembers which of several columns that agree was the key.
+        best = labels = candidates[0]
+        for one in candidates:
+            if one.column == regions.key_column and one.matched == best.matched:
+                labels = one
     else:
         return Join(map=regions, better_map=_better_map(table, columns, rows, regions))
 

@@ -84,6 +84,13 @@ def test_a_states_row_is_a_total(extra):
     assert found.warnings == ("Left out the rows of totals: Utah",)
 
 
+def test_populations_in_thousands_are_not_prefectures():
+    table = read_table(FILES / "numeric-key-ignored" / "table.csv")
+    assert (
+        match_report(table, load_map("jp-prefectures"), DataOptions(cases="cases")).column is None
+    )
+
+
 def test_a_file_that_is_table_and_map():
     path = FILES / "data-in-the-map" / "areas.shp"
     assert scanned(path, load_map(path), cases="CASES", population="POP") == (12, 187, 17.850372)
