@@ -17,7 +17,7 @@ from scanviz.maps.region_map import RegionMap
 from scanviz.observations import Baseline, CountData, Observations, Periods, Strata
 from scanviz.runtime.run import Run
 
-REGIONS, DAYS, TOTAL, REPLICATES = 25, 42, 600, 59
+REGIONS, DAYS, TOTAL, REPLICATES = 12, 42, 600, 59
 _DAY = np.arange(DAYS)
 _FLAT, _RISE, _WAVE = np.ones(DAYS), np.exp(0.03 * _DAY), np.exp(np.sin(_DAY / 5))
 _WEEKEND = np.where(_DAY % 7 < 2, 3.0, 1.0)

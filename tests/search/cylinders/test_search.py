@@ -59,7 +59,7 @@ def random_problem(seed, model):
         cases, people = cases.reshape(LANES, regions, periods), everyone.sum() / total
         expected = everyone.reshape(regions, periods) / people
     elif model == "each-period":
-        totals = random.multinomial(total, weights.sum(0))
+        totals = random.multinomial(total, weights.sum(0).clip(max=1))
         chances = (chances / np.maximum(chances.sum(1, keepdims=True), 1e-300)).transpose(0, 2, 1)
         cases = random.multinomial(totals, chances).transpose(0, 2, 1)
         expected, totals = totals * weights / np.maximum(weights.sum(0), 1e-300), totals * 1.0
