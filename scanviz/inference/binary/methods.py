@@ -12,12 +12,16 @@ from scanviz.core.errors import LimitError
 from scanviz.core.messages import Message, say
 from scanviz.core.results import NullDistribution, PValue
 from scanviz.core.settings import DEFAULT_REPLICATES, ScanSettings
+from scanviz.diagrams.order import frontier_order
+from scanviz.inference.binary.forecast import simulating_seconds, walking_seconds
 from scanviz.inference.binary.simulation import Simulation
 from scanviz.inference.exact_binary.precision import SMALLEST, exact_p_value
 from scanviz.inference.exact_binary.selective import exact_selective, simulated_selective
 from scanviz.inference.exact_binary.stored import find_table
 from scanviz.inference.exact_binary.tail import ExactTail, exact_tail, tail_from_counts
+from scanviz.inference.forecast import Forecast
 from scanviz.inference.replicates import simulated_p_value
+from scanviz.models.base import LARGE_MAP
 from scanviz.models.bernoulli import BinaryNull
 from scanviz.runtime import cache
 from scanviz.runtime.run import Run
@@ -28,6 +32,9 @@ from scanviz.windows.family import Window, WindowFamily
 
 # Past this many windows, a diagram is not built just to report its size.
 _MOST_WINDOWS_FOR_SIZE = 50_000
+# The diagram of the outcomes grows exponentially with the regions on the frontier of its sweep.
+_WIDEST_FRONTIER = 40
+_TOO_WIDE = "This map is too wide for an exact p-value, which only --method=exact would attempt"
 
 
 @dataclass(frozen=True)
@@ -54,6 +61,7 @@ class Inference:
         self._maximum_counts: dict[tuple[int, int], Ints] = {}
         # Why the exact path is closed, once it is.
         self._refusal: str | None = None
+        self._is_hopeless = settings.method != "exact" and _is_too_wide(family)
         self.search = self._search_of(family)
 
     @cached_property
@@ -110,6 +118,8 @@ class Inference:
         notes: list[str] = []
         if self.settings.method != "monte-carlo":
             try:
+                if self._is_hopeless and k > 1:
+                    raise LimitError(_TOO_WIDE)
                 return exact_selective(self._outermost, hotspot, k, self.nulls[0], self.run), []
             except LimitError as error:
                 if self.settings.method == "exact":
@@ -159,7 +169,7 @@ class Inference:
         return TreeSearch(self._outermost, self.run.budget())
 
     def _search_of(self, family: WindowFamily) -> BinarySearch:
-        if isinstance(family, ConnectedWindows):
+        if isinstance(family, ConnectedWindows) and not self._is_hopeless:
             self.run.progress("Building the diagram of the windows", 0)
             try:
                 order = self._table.order if self._table else None
@@ -169,6 +179,9 @@ class Inference:
                     raise _with_remedy(error.args[0]) from None
                 self._refusal = error.args[0]
         self.run.progress("Searching the windows", 0)
+        if walking := walking_seconds(family, self.run):
+            later = self._simulating_seconds(None, self.nulls, self.settings.replicates)
+            Forecast(walking, perhaps=later * self._is_simulated).tell(self.run, 0)
         try:
             return TreeSearch(family, self.run.budget())
         except LimitError as error:
@@ -183,6 +196,9 @@ class Inference:
             tail = tail_from_counts(counts, nodes, self.nulls)
             if None not in tail.probabilities:
                 return tail
+        if self._is_hopeless and k > 1:
+            self._refusal = say(_TOO_WIDE)
+            return None
         run = self.run
         # `auto` does not spend the whole budget again on what it has failed at before.
         remembers = run.cache and self.settings.method == "auto"
@@ -218,6 +234,15 @@ class Inference:
         replicates = self.settings.replicates
         return simulated_p_value(int(self._counts(index, replicates)[k:].sum()), replicates)
 
+    @property
+    def _is_simulated(self) -> bool:
+        return self.settings.method == "monte-carlo" or self._is_hopeless or bool(self._refusal)
+
+    def _simulating_seconds(
+        self, search: BinarySearch | None, nulls: Sequence[BinaryNull], replicates: int
+    ) -> float:
+        return simulating_seconds(self._outermost, search, nulls, replicates, self.run)
+
     def _counts(self, index: int, replicates: int) -> Ints:
         """How many replicates of a null had each maximum."""
         if (index, replicates) not in self._maximum_counts:
@@ -225,12 +250,29 @@ class Inference:
             key = cache.content_key("maxima", self._outermost.key(), null.key(), replicates, seed)
             counts = cache.recall(key) if self.run.cache else None
             if counts is None:
+                ahead = self.nulls[index:] if self._is_simulated else [null]
+                if seconds := self._simulating_seconds(self.search, ahead, replicates):
+                    Forecast(simulating=seconds).tell(self.run, replicates)
                 simulation = Simulation(null, replicates, seed)
                 counts = simulation.maximum_counts(self.maximum_search, self.run).tolist()
                 if self.run.cache:
                     cache.store(key, counts)
             self._maximum_counts[index, replicates] = np.array(counts)
         return self._maximum_counts[index, replicates]
+
+
+def _is_too_wide(family: WindowFamily) -> bool:
+    """A quick estimate, for connected windows of two or more regions on a large map."""
+    if not isinstance(family, ConnectedWindows) or family.largest == 1:
+        return False
+    if family.region_count <= LARGE_MAP:
+        return False
+    neighbours = family.regions.neighbours
+    level = np.argsort(frontier_order(neighbours))
+    # A region is on the frontier from its own level to its last neighbour's.
+    last = [level[[region, *others]].max() for region, others in enumerate(neighbours)]
+    widths = np.cumsum(1 - np.bincount(last, minlength=len(level)))
+    return bool(widths.max() > _WIDEST_FRONTIER)
 
 
 def _with_remedy(cause: str | None) -> LimitError:

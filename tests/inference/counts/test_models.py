@@ -295,3 +295,16 @@ def test_on_a_large_map_auto_bounds_what_is_costly_to_refine(kind, side, monkeyp
     assert exact.p_value < bound.p_value < 1e-12
     assert "--method importance" in bound.reason
     assert is_near(scanned(observations, side=side, method="importance"), exact.p_value)
+
+
+@pytest.mark.parametrize(("width", "method"), [(1, "exact"), (50, "monte-carlo")])
+def test_auto_attempts_yes_no_data_on_a_long_map_but_not_on_a_wide_one(width, method):
+    count = max(width**2, 1100)
+    edges = [(at, at + width) for at in range(count - width)]
+    edges += [(at, at + 1) for at in range(count) if (at + 1) % width]
+    regions = make_map(count, [divmod(at, width) for at in range(count)], sorted(edges))
+    data = BinaryData((np.arange(count) < 2).astype(int))
+    observations = Observations.of_sites(regions, regions, data, label="yes")
+    result = scanned(observations, windows="connected:2", replicates=99)
+    assert (result.statistic, result.method) == (2, method)
+    assert ("too wide" in result.reason) == (method != "exact")
