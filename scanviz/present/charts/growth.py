@@ -63,13 +63,20 @@ def small_growth_chart(points: Sequence[GrowthPoint], size: int, language: str =
     figure = count_chart(points, points, language)
     figure.add_vline(size, line={"color": palette.HIGHLIGHT_ON_CHART, "width": 2})
     figure.update_traces(mode="lines" if len(points) > 1 else "markers")
-    # Short names keep the legend to one row.
-    figure.data[1].name, figure.data[2].name = "ZDD", "BDD"
+    # A legend would wrap, and take half of the height.
+    keys = (("┄", translate("Windows", language), _WINDOWS), ("━", "ZDD", _ZDD), ("━", "BDD", _BDD))
+    text = "  ".join(
+        f'<span style="color:{line["color"]}">{mark}</span> {name}'
+        for mark, name, (line, _) in keys
+    )
+    figure.add_annotation(
+        text=text, xref="paper", yref="paper", x=0, y=1, yanchor="bottom", showarrow=False
+    )
     low, high = figure.layout.yaxis.range
     figure.update_yaxes(title=None, dtick=max(1, math.ceil((high - low) / 3)))
     figure.update_xaxes(range=[0, max(figure.layout.xaxis.range[1], size + 1)], title_standoff=8)
-    legend = {"y": 1, "font": {"size": 10}, "itemwidth": 30}
-    return figure.update_layout(height=150, font_size=11, margin={"t": 20, "b": 42}, legend=legend)
+    margin = {"t": 20, "b": 42}
+    return figure.update_layout(height=150, font_size=11, margin=margin, showlegend=False)
 
 
 def time_chart(

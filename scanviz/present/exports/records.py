@@ -60,6 +60,7 @@ def region_records(subject: Subject) -> Records:
     spots = [None if first is None else result.hotspots[first - 1] for first in firsts]
     records |= {f"hotspot_{name}": column for name, column in _figures(subject, spots).items()}
     records |= _notes(subject, len(regions))
+    records |= {f"hotspot_{name}": column for name, column in _further(subject, spots).items()}
     if parts := {id: n for n, part in enumerate(result.parts, start=1) for id in part.regions}:
         records["part"] = Column(int, [parts.get(region) for region in regions.ids])
     if second := result.variation:
@@ -80,6 +81,7 @@ def hotspot_records(subject: Subject) -> Records:
         "ids": Column(str, ["; ".join(spot.regions) for spot in spots]),
         "names": Column(str, ["; ".join(names[id] for id in spot.regions) for spot in spots]),
         **_notes(subject, len(spots)),
+        **_further(subject, list(spots)),
     }
 
 
@@ -145,7 +147,12 @@ def _crude(observations: Observations) -> Records:
 
 
 def _figures(subject: Subject, spots: list[Hotspot | None]) -> Records:
-    """The same columns for every result of one kind of scan, even with no hotspot."""
+    figures = _fields(spots, {"observed": _observed_type(subject), **HOTSPOT_FIELDS})
+    return figures | _fields([spot and as_p_value(spot) for spot in spots], {"upper_bound": bool})
+
+
+def _further(subject: Subject, spots: list[Hotspot | None]) -> Records:
+    """Columns that depend on the kind of scan. They come last, so that the others never move."""
     result, settings = subject.result, subject.request.settings
     further: dict[str, type] = {"side": str}
     if subject.observations.is_space_time:
@@ -155,12 +162,8 @@ def _figures(subject: Subject, spots: list[Hotspot | None]) -> Records:
     if isinstance(subject.observations.cells, MeasuredData):
         further |= {"mean_inside": float, "mean_outside": float}
     verdicts = {id(spot): verdict(result, spot).value for spot in result.hotspots}
-    records = (
-        _fields(spots, {"observed": _observed_type(subject), **HOTSPOT_FIELDS})
-        | _fields([spot and as_p_value(spot) for spot in spots], {"upper_bound": bool})
-        | {"verdict": Column(str, [verdicts.get(id(spot)) for spot in spots])}
-        | _fields(spots, further)
-    )
+    records = {"verdict": Column(str, [verdicts.get(id(spot)) for spot in spots])}
+    records |= _fields(spots, further)
     if any(spot.ellipse for spot in result.hotspots):
         records |= _fields([spot and spot.ellipse for spot in spots], ELLIPSE_FIELDS)
     return records

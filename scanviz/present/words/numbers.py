@@ -34,7 +34,7 @@ def p_number(p: AnyP) -> str:
     value = _trusted(p.value)
     if p.value < SMALLEST_SHOWN:
         return f"< {SMALLEST_SHOWN:g}"
-    if _is_bound(p):
+    if _is_bound(p) and not has_too_few_replicates(p):
         rounded = _round_clear_of_landmarks(value, ROUND_CEILING)
         return "≤ 1" if value > NEARLY_ONE else f"< {_written(rounded.normalize())}"
     if value > NEARLY_ONE and p.method != "exact":
@@ -86,6 +86,11 @@ def significance(p: AnyP) -> Significance:
     if p.method in ("monte-carlo", "importance") and abs(p.value - LEVEL) <= 2 * p.standard_error:
         return "borderline"
     return "unusual" if below else "chance"
+
+
+def has_too_few_replicates(p: AnyP) -> bool:
+    """Whether a simulation gave its smallest possible p-value, and that is not below 0.05."""
+    return p.method == "monte-carlo" and significance(p) == "undecided"
 
 
 def format_number(value: float | None, digits: int = 3) -> str:

@@ -13,6 +13,7 @@ from scanviz.present.words.numbers import (
     format_count,
     format_number,
     format_p,
+    has_too_few_replicates,
     p_kind,
     p_relation,
     significance,
@@ -53,7 +54,9 @@ def support_lines(
         return [format_p(result, language), *filter(None, [_size_line(result, language)])]
     lines = (
         translate(
-            FIGURES[verdict(result)],
+            "{figures}, but there were too few replicates for p to fall below 0.05 ({p}, {kind})."
+            if has_too_few_replicates(hotspot)
+            else FIGURES[verdict(result)],
             language,
             figures=_figures(observations, hotspot, language),
             **_p_fields(hotspot, language),

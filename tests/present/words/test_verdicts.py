@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from scanviz.core.options import DataOptions
+from scanviz.core.results import PValue
 from scanviz.present import palette, words
 from scanviz.present.maps.scenes import result_scene
 from scanviz.present.notebook import hotspots_frame, regions_frame
@@ -52,6 +53,14 @@ def test_a_further_hotspot_is_in_doubt_only_where_rates_vary(cv, later):
     spots = (PAIR, exact(0.01)), (("r4",), exact(0.02))
     scan = made(request, *spots, variation=second(PAIR, 0.01, cv))
     assert words.hotspot_table(*scan[1:])["Verdict"].tolist() == ["Stands out", later]
+
+
+def test_a_simulation_too_short_to_decide_never_reads_as_below_the_level():
+    scan = made(counts_on(squares()), (PAIR, PValue(0.05, "monte-carlo", 0.05, upper_bound=True)))
+    assert (
+        "too few replicates for p to fall below 0.05 (p = 0.05,"
+        in words.support_lines(*scan[1:])[0]
+    )
 
 
 def test_a_low_spot_has_its_own_words_and_colour():
