@@ -14,6 +14,7 @@ from scanviz.studies.batch.run import run_batch
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.tables import build_tables
 from tests.cli.tools import json_of
+from tests.inference.space_time import made
 
 LOCAL = Run(threads=1, cache=False)
 
@@ -55,6 +56,10 @@ def hull(run, folder):
     return simulate("jp-sfts", run, folder, replicates=9_999)
 
 
+def space_time(run, folder):
+    return made.scanned(made.study(*made.outbreak()), run, replicates=49_999, side="both")
+
+
 def batch(run, folder):
     request = EXAMPLES["us-teen-traffic"].request()
     request = replace(request, settings=replace(request.settings, method="monte-carlo"))
@@ -81,6 +86,7 @@ def test_the_command_takes_a_scheduler(cluster):
     "work",
     [
         counts,
+        space_time,
         batch,
         tables,
         *(pytest.param(work, marks=pytest.mark.slow) for work in (binary, importance, hull)),

@@ -41,6 +41,8 @@ def random_problem(seed, model):
     """Baselines span many scales and hold zeros. Half of the lanes are far from the null."""
     random = np.random.default_rng(seed)
     regions, periods = random.integers(2, 9), random.integers(1, 25)
+    # Some studies are longer than the stretch of periods that the sweep checks at once.
+    periods += 25 * (seed % 10 == 0)
     total = int(10 ** random.uniform(0, 6.5))
     spread = random.choice([0, 0.5, 4])
     weights = np.exp(spread * random.normal(size=(regions, periods)))
