@@ -14,6 +14,7 @@ from scanviz.core.errors import InputError, ScanvizError
 from scanviz.core.messages import Message, Wording
 from scanviz.core.phrases import suggestion
 from scanviz.core.settings import Resources
+from scanviz.runtime.clock import Clock
 from scanviz.runtime.resources import connected_run
 from scanviz.runtime.run import Run
 
@@ -99,5 +100,9 @@ def given_keywords(options: Mapping[str, Any], keywords: type) -> dict[str, Any]
 def running(given: Mapping[str, Any]) -> Iterator[Run]:
     """The Run that the options describe."""
     limits = Resources(**Resources.among(given))
-    with notebook_progress() as progress, connected_run(limits, progress) as run:
+    clock = Clock(limits.time_limit)
+    with (
+        notebook_progress(clock, PythonWording()) as progress,
+        connected_run(limits, progress, clock) as run,
+    ):
         yield run

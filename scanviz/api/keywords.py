@@ -28,6 +28,7 @@ class ResourceKeywords(TypedDict, total=False):
     cache: bool
     max_seconds: float
     max_memory: int
+    time_limit: float | None
     scheduler: str | None
 
 

@@ -68,8 +68,8 @@ def rerun(path: File, **options: Unpack[ResourceKeywords]) -> ScanResult:
 def _run(
     request: ScanRequest, saved: Any, given: Mapping[str, Any], inputs: list[str]
 ) -> ScanResult:
-    observations = request.observations()
     with running(given) as run:
+        observations = request.observations()
         result = analyse(observations, request.settings, run)
     if saved is not None:
         from scanviz.present.exports import changes_since_saved

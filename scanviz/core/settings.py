@@ -105,7 +105,7 @@ class ScanSettings(OptionRecord):
 
 @dataclass(frozen=True, kw_only=True)
 class Resources(OptionRecord):
-    """What a calculation may use. The two limits can change which method `auto` picks."""
+    """What a calculation may use. The two `max_` limits can change the method of `auto`."""
 
     threads: int | None = option(None, RESOURCES, "T",
         "default: every core", "Threads", least=1, most=256, changes_answer=False)
@@ -115,6 +115,9 @@ class Resources(OptionRecord):
         "time that an exact calculation may take", "Time limit, in seconds", above=0)
     max_memory: float = option(DEFAULT_MAX_MEMORY_MB, RESOURCES, "MB",
         "memory that an exact calculation may take", above=0)
+    time_limit: float | None = option(None, RESOURCES, "S",
+        "time that the whole calculation may take; past it, or when it is clearly hopeless, stop "
+        "with status 3", above=0, changes_answer=False)
     scheduler: str | None = option(None, RESOURCES, "ADDRESS",
         "share the work across this Dask cluster", changes_answer=False)
 # fmt: on

@@ -80,6 +80,8 @@ class _Search:
                 self.low[node] = self._follow(level + 1, list(pieces), size)
                 self.high[node] = self._follow(level + 1, [*apart, joined], size + 1)
             self.waiting[level].clear()
+            if budget.report:
+                budget.report((level + 1) / len(self.adjacent))
 
     def _follow(self, level: int, pieces: list[int], size: int) -> int:
         """The node for these pieces once every level above `level` is decided."""

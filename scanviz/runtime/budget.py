@@ -1,10 +1,12 @@
 """The time and memory that an exact calculation may spend."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from scanviz.core.errors import LimitError
 from scanviz.core.messages import say
+from scanviz.runtime.clock import check_time
 
 MEGABYTE = 2**20
 
@@ -21,9 +23,12 @@ class Budget:
     started: float = field(default_factory=time.monotonic)
     # The part of the memory that is set aside for the caller.
     reserved: int = 0
+    # Hears the share done, from work that can tell.
+    report: Callable[[float], None] | None = None
 
     @property
     def seconds_left(self) -> float:
+        check_time()
         return self.seconds - (time.monotonic() - self.started)
 
     def check(self, work: str, *, memory: float = 0) -> None:

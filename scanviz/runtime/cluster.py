@@ -13,6 +13,7 @@ from typing import Any
 
 import scanviz
 from scanviz.core.errors import InputError, LimitError
+from scanviz.runtime.clock import check_time
 from scanviz.runtime.executor import Executor, Item, Outcome
 
 CONNECT_SECONDS = 10.0
@@ -129,6 +130,7 @@ class ClusterExecutor:
     def _outcome(self, future: Any) -> Any:
         with self._explained():
             while True:
+                check_time()
                 try:
                     succeeded, outcome = future.result(timeout=CONNECT_SECONDS)
                     break

@@ -3,8 +3,11 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
+
+from scanviz.runtime.clock import check_time
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -31,14 +34,18 @@ class ThreadExecutor:
     threads: int
 
     def map(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+        def in_time(item: Item) -> Outcome:
+            check_time()
+            return function(item)
+
         if self.threads == 1:
-            yield from map(function, items)
+            yield from map(in_time, items)
             return
         pool = ThreadPoolExecutor(self.threads)
         pending: deque[Future[Outcome]] = deque()
         try:
             for item in items:
-                pending.append(pool.submit(function, item))
+                pending.append(pool.submit(copy_context().run, in_time, item))
                 # A short queue keeps the threads fed without holding every item at once.
                 if len(pending) > 2 * self.threads:
                     yield pending.popleft().result()

@@ -1,16 +1,20 @@
 """The resources of one calculation. None of them changes a number that is computed."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import psutil
 
 from scanviz.core.settings import DEFAULT_MAX_MEMORY_MB, DEFAULT_MAX_SECONDS, Resources
 from scanviz.runtime.budget import MEGABYTE, Budget
+from scanviz.runtime.clock import Clock
 from scanviz.runtime.executor import Executor, ThreadExecutor
 
 Progress = Callable[[str, float], None]
+# Hotspots whose p-values are still to come, as their sites' positions.
+Untested = Sequence[tuple[int, ...]]
 
 
 def usable_cores() -> int:
@@ -24,6 +28,10 @@ def ignore_progress(stage: str, done: float) -> None:
     """The default listener."""
 
 
+def ignore_hotspots(hotspots: Untested) -> None:
+    """The default listener."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Run:
     """Threads, limits and cache use, and a listener for (stage, share done from 0 to 1)."""
@@ -34,6 +42,8 @@ class Run:
     max_memory_mb: int = DEFAULT_MAX_MEMORY_MB
     cluster: Executor | None = None
     progress: Progress = ignore_progress
+    found: Callable[[Untested], None] = ignore_hotspots
+    clock: Clock = field(default_factory=Clock, compare=False)
 
     def __post_init__(self) -> None:
         Resources(threads=self.threads, max_seconds=self.max_seconds, max_memory=self.max_memory_mb)
@@ -54,6 +64,11 @@ class Run:
         return Budget(self.max_seconds, int(min(float(self.max_memory_mb) * MEGABYTE, spare)))
 
 
+def reporting_budget(run: Run, stage: str) -> Budget:
+    """A fresh budget, through which the work reports its progress."""
+    return replace(run.budget(), report=partial(run.progress, stage))
+
+
 def without_progress(run: Run) -> Run:
     """For one of many steps, whose caller reports on them all."""
-    return replace(run, progress=ignore_progress)
+    return replace(run, progress=ignore_progress, found=ignore_hotspots, clock=run.clock.of_part())

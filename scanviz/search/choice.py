@@ -10,13 +10,14 @@ import numpy as np
 
 from scanviz.core.errors import LimitError
 from scanviz.models.sites import SiteModel
-from scanviz.runtime.run import Run
+from scanviz.runtime.run import Run, reporting_budget
 from scanviz.search.hull.search import HullSearch
 from scanviz.search.penalised import PenalisedSearch
 from scanviz.search.protocol import WindowSearch
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.windows.connected import ConnectedWindows
 from scanviz.windows.family import WindowFamily
+from scanviz.windows.sample import estimated_sets
 
 _ALWAYS_WALKED = 2**17
 _MOST_WALKED = 2**27
@@ -44,10 +45,11 @@ def choose_search(
     with contextlib.suppress(LimitError):
         seconds = min(run.max_seconds, _QUICK_DIAGRAM_SECONDS)
         zdd = family.diagram(replace(run, max_seconds=seconds).budget())
-    if zdd is None and (count := _walked_count(family, _MOST_WALKED)) is not None:
+    may_be_walked = zdd is None and estimated_sets(family.as_rule())[1] < 4 * _MOST_WALKED
+    if may_be_walked and (count := _walked_count(family, _MOST_WALKED)) is not None:
         return walk, count
     try:
-        zdd = zdd or family.diagram(run.budget())
+        zdd = zdd or family.diagram(reporting_budget(run, "Building the diagram of the windows"))
     except LimitError as error:
         raise LimitError(
             "{windows} has too many windows to search one by one on this map, and its diagram is "

@@ -7,6 +7,7 @@ import numpy as np
 
 from scanviz.core.arrays import Bools, Ints
 from scanviz.diagrams.zdd import EMPTY_SET, Zdd
+from scanviz.runtime.clock import check_time
 from scanviz.runtime.kernel import kernel
 from scanviz.windows.family import WindowTree
 from scanviz.windows.trees import TREE_NODES, trimmed
@@ -38,6 +39,7 @@ def grow(
     cursor, end = np.zeros(largest + 1, np.int64), np.zeros(largest + 1, np.int64)
     root, size = 0, 0
     while root < roots:
+        check_time()
         region, depth = np.empty((2, size + TREE_NODES), np.int32)
         region[:size], depth[:size] = queue[cursor[:size] - 1], np.arange(size)
         repeated = size

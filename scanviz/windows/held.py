@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from scanviz.runtime.budget import Budget
+from scanviz.runtime.clock import check_time
 from scanviz.windows.enumerated import EnumeratedFamily, tree_sources
 from scanviz.windows.family import WindowFamily, WindowTree
 
@@ -28,11 +29,14 @@ class HeldTrees:
     def of_part(self, part: int) -> Iterator[WindowTree]:
         """One part's trees. Threads may ask at the same time."""
         if (held := self._held.get(part)) is not None:
-            yield from held
+            for tree in held:
+                check_time()
+                yield tree
             return
         trees: list[WindowTree] = []
         nodes = 0
         for tree in self._sources[part]():
+            check_time()
             nodes += len(tree.region)
             self._nodes[part] = max(self._nodes[part], nodes)
             if sum(self._nodes) > MAX_HELD_NODES:

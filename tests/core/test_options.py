@@ -9,7 +9,7 @@ from scanviz.core.option import Pairs, Texts, option, options_of
 from scanviz.core.settings import Resources, ScanSettings, cache_identity, refuse_unused
 
 # Whatever else a scan is given must be in its cache key.
-CANNOT_CHANGE_AN_ANSWER = {"threads", "cache", "scheduler"}
+CANNOT_CHANGE_AN_ANSWER = {"threads", "cache", "scheduler", "time_limit"}
 
 
 def other_value(each):

@@ -24,7 +24,7 @@ from scanviz.inference.replicates import simulated_p_value
 from scanviz.models.base import LARGE_MAP
 from scanviz.models.bernoulli import BinaryNull
 from scanviz.runtime import cache
-from scanviz.runtime.run import Run
+from scanviz.runtime.run import Run, reporting_budget
 from scanviz.search.binary.search import BinarySearch, DiagramSearch
 from scanviz.search.binary.trees import TreeSearch
 from scanviz.windows.connected import ConnectedWindows
@@ -170,10 +170,10 @@ class Inference:
 
     def _search_of(self, family: WindowFamily) -> BinarySearch:
         if isinstance(family, ConnectedWindows) and not self._is_hopeless:
-            self.run.progress("Building the diagram of the windows", 0)
+            self.run.progress(stage := "Building the diagram of the windows", 0)
             try:
                 order = self._table.order if self._table else None
-                return DiagramSearch(family.diagram(self.run.budget(), order))
+                return DiagramSearch(family.diagram(reporting_budget(self.run, stage), order))
             except LimitError as error:
                 if self.settings.method == "exact":
                     raise _with_remedy(error.args[0]) from None

@@ -70,6 +70,7 @@ def scan_binary(
     best = next(windows, ())
     k = int(ones[list(best)].sum())
 
+    run.found([best] if best else [])
     tail = inference.tail(k)
     p_values, p = dict(zip(nulls, tail.p_values, strict=True)), tail.p_values[0]
     distribution = inference.distribution(simulated=p.method == "monte-carlo")

@@ -75,6 +75,13 @@ def log_bonferroni_bound(model: SiteModel, windows: int, statistic: float) -> fl
     return min(math.log(windows) + model.log_window_bound(statistic), 0.0)
 
 
+def may_be_exact(problem: ScanProblem, members: float) -> bool:
+    """Whether windows whose sizes add up to about so much may need only the usual replicates."""
+    method, is_able = problem.settings.method, "exact" in problem.model.abilities
+    is_tried = method == "auto" and is_able and members <= 2 * _MOST_MEMBERS[method]
+    return is_tried or method in ("exact", "bound")
+
+
 def refuse_unfit_method(family: WindowFamily, method: Method) -> None:
     """Stop a method that these windows rule out, before they are searched."""
     if method not in ("auto", "monte-carlo") and not family.is_plain:

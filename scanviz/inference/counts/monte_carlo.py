@@ -64,7 +64,7 @@ def null_maxima(
 ) -> Iterator[Floats]:
     """Each replicate's largest statistic, in order, a few blocks at a time."""
     parts, blocks = search.parts(), seeded_blocks(replicates, BLOCK, seed, stream)
-    size = _blocks_in_task(len(blocks), len(parts), model, run)
+    size = blocks_in_task(len(blocks), len(parts), model, run)
     groups = [blocks[first : first + size] for first in range(0, len(blocks), size)]
     tasks = list(product(groups, range(len(parts))))
     outcomes = run_blocks(_Scan(model, parts).maxima, tasks, run)
@@ -72,7 +72,7 @@ def null_maxima(
         yield np.max(of_each_part, axis=0)
 
 
-def _blocks_in_task(blocks: int, parts: int, model: SiteModel, run: Run) -> int:
+def blocks_in_task(blocks: int, parts: int, model: SiteModel, run: Run) -> int:
     """Enough to repay a pass over the windows, and few enough to share out and to hold."""
     shared_out = math.ceil(blocks * parts / (_TASKS_PER_THREAD * run.threads))
     block_bytes = BLOCK * len(model.weights) * model.bytes_per_site

@@ -8,6 +8,7 @@ from scanviz.core.messages import Message, say
 from scanviz.core.phrases import name_list
 from scanviz.core.results import NullDistribution, PValue, ScanResult
 from scanviz.core.settings import ScanSettings
+from scanviz.inference.counts.forecast import forecast_scan
 from scanviz.inference.counts.hotspots import describe_hotspot, summarise_regions
 from scanviz.inference.counts.methods import (
     REASONS,
@@ -99,6 +100,7 @@ def _key(problem: ScanProblem) -> str:
 def _find(problem: ScanProblem, is_large_map: bool) -> tuple[StoredScan, bool]:
     """What is found, and whether the same request would always find it."""
     refuse_unfit_method(problem.family, problem.settings.method)
+    forecast_scan(problem)
     hotspots, extent = list_hotspots(problem)
     inference = Tester(problem, is_large_map).infer(list(map(problem.statistic, hotspots)))
     found = StoredScan(

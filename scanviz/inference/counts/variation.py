@@ -34,21 +34,31 @@ def second_scan(
     observations: Observations, problem: ScanProblem, first: ScanResult
 ) -> Variation | None:
     """None where it does not apply, or is not wanted."""
-    model, settings, cv = problem.model, problem.settings, problem.settings.variation
-    if "variation" not in model.abilities or observations.is_temporal or cv == "none":
+    settings, asked = problem.settings, problem.settings.variation
+    if "variation" not in problem.model.abilities or observations.is_temporal or asked == "none":
         return None
-    assert isinstance(model, CountModel)
-    if isinstance(cv, str):
-        if first.p_value >= LEVEL:
-            return None
-        cv = estimate_cv(model.observed, model.expected(model.weights))
+    if asked == "auto" and first.p_value >= LEVEL:
+        return None
+    model = second_model(problem)
+    cv = model.cv if model else 0.0
     if cv == 0 and settings.report_size is None:
         regions = first.hotspots[0].regions if first.hotspots else ()
         p = PValue(first.p_value, first.method, first.standard_error, first.upper_bound)
         return _variation(cv, first.statistic, regions, **asdict(p))
-    found = _recalled_or_found(problem, VariationModel(model, cv)) if cv else _find(problem)
+    found = _recalled_or_found(problem, model) if model else _find(problem)
     regions = tuple(observations.sites.ids[site] for site in found["window"])
     return _variation(cv, found["statistic"], regions, **found["p"])
+
+
+def second_model(problem: ScanProblem) -> VariationModel | None:
+    """The model of the second scan, should the first p-value call for one."""
+    model, cv = problem.model, problem.settings.variation
+    if "variation" not in model.abilities or cv == "none":
+        return None
+    assert isinstance(model, CountModel)
+    if isinstance(cv, str):
+        cv = estimate_cv(model.observed, model.expected(model.weights))
+    return VariationModel(model, cv) if cv else None
 
 
 def masking_warnings(problem: ScanProblem, second: Variation | None) -> list[Message]:

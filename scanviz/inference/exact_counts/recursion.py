@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from scanviz.core.messages import say
 from scanviz.core.results import PValue, RecursionDetails
 from scanviz.inference.exact_counts.caps import SMALLEST_EXACT, CappedWindows
 from scanviz.inference.exact_counts.chordal import chordal_extension, direct_summations
 from scanviz.inference.exact_counts.plan import Cost, Recursion, carry_out, plan_exact
 from scanviz.runtime.budget import Budget
+from scanviz.runtime.clock import LONG_SECONDS
 from scanviz.runtime.run import Run
 from scanviz.windows.family import Window
 
@@ -39,6 +41,8 @@ def exact_p_value(event: CappedWindows, limit: Cost, run: Run, budget: Budget) -
     if event.union_bound < SMALLEST_EXACT:
         return ExactOutcome(PValue(event.union_bound, "bound", upper_bound=True))
     plan = plan_exact(event, limit)
+    if plan.seconds > LONG_SECONDS:
+        run.clock.expect(plan.seconds, say("--method=auto, which simulates, would be quicker."))
     mass = carry_out(plan, run, budget, partial(run.progress, _STAGE))
     order = _region_order(plan) if isinstance(plan, Recursion) else None
     return ExactOutcome(PValue(mass, "exact"), plan.seconds, plan.cells, order)

@@ -78,6 +78,7 @@ def list_hotspots(problem: ScanProblem) -> tuple[list[Window], Extent]:
             )
         if (held := float(shares(problem)[list(best)].sum())) > share * INCLUSIVE:
             unlisted_share = held
+    problem.run.found(hotspots)
     parts = _strongest_parts(problem, hotspots[0]) if hotspots else []
     edge = edge_shares(problem, lister, significance()).tolist() if settings.edge_draws else None
     return hotspots, Extent(

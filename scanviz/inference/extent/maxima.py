@@ -18,6 +18,11 @@ _recent: dict[tuple[Path, str], Floats] = {}
 _lock = threading.Lock()
 
 
+def are_kept(key: str, run: Run) -> bool:
+    key = cache.content_key("null maxima", key)
+    return run.cache and ((cache.cache_folder(), key) in _recent or cache.recall(key) is not None)
+
+
 def kept_maxima(key: str, run: Run, simulate: Callable[[], Floats]) -> Floats:
     """The maxima that `key` names, simulated only if they are not kept. Do not write to them."""
     if not run.cache:

@@ -14,11 +14,13 @@ from scanviz.core.results import NullDistribution, PValue
 from scanviz.core.settings import ScanSettings, cache_identity
 from scanviz.inference.counts.monte_carlo import summarise
 from scanviz.inference.replicates import Block, run_blocks, seeded_blocks
+from scanviz.inference.space_time.forecast import forecast_cylinders
 from scanviz.inference.space_time.hotspots import NO_CENTRE, reported_cylinders
 from scanviz.models.space_time.draws import Sampler
 from scanviz.models.space_time.models import SpaceTimeModel
 from scanviz.runtime import cache
 from scanviz.runtime.budget import MEGABYTE
+from scanviz.runtime.clock import check_time
 from scanviz.runtime.run import Run
 from scanviz.search.cylinders.search import (
     CentreSearch,
@@ -98,6 +100,8 @@ def _find(
     memory = run.budget().memory
     threads = min(run.threads, _tiles_held(criterion, memory))
     run.progress("Searching the windows", 0.0)
+    sampler, simulating = model.sampler(first), replace(run, threads=threads)
+    forecast_cylinders(criterion, family, runs, sampler, settings.replicates, simulating)
     trees, centres = _trees(family, settings.purely_temporal, memory)
     search = CylinderSearch(criterion, trees, runs)
     data = CentreSearch(search, [tree for _, tree in trees], centres, model.cases[:, first:])
@@ -106,12 +110,13 @@ def _find(
         for statistic, window, periods in reported_cylinders(data, runs, settings, run)
     ]
     del data, trees
+    run.found([cylinder.window for cylinder in cylinders])
     blocks = seeded_blocks(settings.replicates, LANES, settings.seed)
     size = min(math.ceil(_STEPS_IN_TASK / max(search.steps, 1)), _MOST_BLOCKS_IN_TASK)
     groups = [blocks[start : start + size] for start in range(0, len(blocks), size)]
     parts = search.parts()
-    work = _Replicates(search, model.sampler(first)).maxima
-    outcomes = run_blocks(work, list(product(groups, parts)), replace(run, threads=threads))
+    work = _Replicates(search, sampler).maxima
+    outcomes = run_blocks(work, list(product(groups, parts)), simulating)
     maxima = (np.max(each, axis=0) for each in zip(*[outcomes] * len(parts), strict=True))
     simulation = summarise(maxima, [cylinder.statistic for cylinder in cylinders])
     return CylinderFindings(cylinders, list(simulation.p_values), simulation.distribution)
@@ -151,6 +156,7 @@ def _trees(
     trees, nodes = [], 0
     for factor, tier in family.tiers():
         for tree in tier.trees():
+            check_time()
             trees.append((factor, tree))
             if (nodes := nodes + len(tree.region)) * _BYTES_PER_NODE > memory:
                 raise LimitError(

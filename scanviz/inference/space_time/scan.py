@@ -15,7 +15,7 @@ from scanviz.models.space_time.calendar import durations
 from scanviz.models.space_time.expected import counts_of
 from scanviz.models.space_time.models import SpaceTimeModel
 from scanviz.observations import PERIOD, Observations
-from scanviz.runtime.run import Run
+from scanviz.runtime.run import Run, without_progress
 from scanviz.search.cylinders.sweep import Runs
 from scanviz.windows.family import WindowFamily
 from scanviz.windows.spec import family_of
@@ -134,7 +134,8 @@ def _part_of(run: Run, done: int, scans: int) -> Run:
     def progress(stage: str, share: float) -> None:
         run.progress("Simulating", (done + share * (stage == "Simulating")) / scans)
 
-    return replace(run, progress=progress)
+    part = replace(without_progress(run), progress=progress)
+    return part if done else replace(part, found=run.found)
 
 
 def _summarise_regions(model: SpaceTimeModel) -> tuple[RegionSummary, ...]:

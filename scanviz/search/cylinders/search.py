@@ -100,8 +100,7 @@ class CylinderSearch:
     def parts(self) -> list[slice]:
         """Groups of passes that take a few seconds, so that a long scan can report and stop."""
         steps = np.cumsum([0, *(len(each.piece.region) for each in self.passes)]) * self.runs.stop
-        size = max(_STEPS_IN_PART, _STEPS_PER_CELL * self.criterion.expected.size)
-        starts = np.flatnonzero(np.diff(steps[:-1] // size)) + 1
+        starts = np.flatnonzero(np.diff(steps[:-1] // part_steps(self.criterion))) + 1
         return [slice(*pair) for pair in pairwise([0, *starts.tolist(), len(self.passes)])]
 
     def maxima(
@@ -213,6 +212,10 @@ def _by_centre(piece: Piece, roots: Ints, centres: Ints) -> Iterator[tuple[int, 
     changes = np.flatnonzero(np.diff(owners, prepend=-2))
     bounds = pairwise([*starts[changes].tolist(), len(piece.depth)])
     return zip(owners[changes].tolist(), (slice(*pair) for pair in bounds), strict=True)
+
+
+def part_steps(criterion: Criterion) -> int:
+    return max(_STEPS_IN_PART, _STEPS_PER_CELL * criterion.expected.size)
 
 
 def tile_bytes(criterion: Criterion) -> int:

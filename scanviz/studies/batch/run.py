@@ -9,6 +9,7 @@ from scanviz.core.messages import say
 from scanviz.inference.analysis import analyse
 from scanviz.observations import Observations
 from scanviz.runtime.budget import Budget
+from scanviz.runtime.clock import Clock
 from scanviz.runtime.run import Run
 from scanviz.studies.batch.adjustment import benjamini_hochberg, holm
 from scanviz.studies.batch.plan import BatchPlan
@@ -29,6 +30,7 @@ def run_batch(plan: BatchPlan, run: Run) -> BatchResult:
         cache=run.cache,
         max_seconds=run.max_seconds,
         max_memory_mb=run.max_memory_mb,
+        clock=Clock() if run.cluster else run.clock.of_part(),
     )
     sharing = replace(alone, threads=1 if run.cluster else run.threads // side_by_side)
     outcomes: dict[int, _Outcome] = {}

@@ -1,0 +1,126 @@
+"""How long a scan of counts or of measurements will take, from its size and a short trial."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from scanviz.core.settings import DEFAULT_REPLICATES
+from scanviz.inference.counts.methods import may_be_exact
+from scanviz.inference.counts.monte_carlo import BLOCK, blocks_in_task
+from scanviz.inference.counts.problem import ScanProblem
+from scanviz.inference.counts.variation import second_model
+from scanviz.inference.extent.maxima import are_kept
+from scanviz.inference.forecast import Forecast, busy_cores, is_worth_trial
+from scanviz.inference.replicates import Block, Stream
+from scanviz.models.sites import SiteModel
+from scanviz.models.variation import second_replicates
+from scanviz.runtime.clock import trial_seconds
+from scanviz.runtime.run import Run
+from scanviz.search.hull.search import HullSearch
+from scanviz.search.protocol import WindowSearch
+from scanviz.search.trees.counts import TreeSearch
+from scanviz.search.trees.lanes import LANES
+from scanviz.search.trees.passes import Tiles
+from scanviz.windows.connected import ConnectedWindows
+from scanviz.windows.enumerated import tree_sources
+from scanviz.windows.family import WindowFamily
+from scanviz.windows.held import MAX_HELD_NODES
+from scanviz.windows.sample import RepeatedTree, Sample, rough_nodes, sample_of
+from scanviz.windows.trees import window_sums
+
+# Roughly, in steps of a walk: a diagram's node, and a site from which windows are grown afresh.
+_STEPS_PER_NODE = 100
+_STEPS_PER_SITE = 3_000
+_TRIAL_REPLICATES = 32
+
+
+def forecast_scan(problem: ScanProblem) -> None:
+    """Tell the run's clock, before the windows are searched."""
+    model, family, settings, run = problem.model, problem.family, problem.settings, problem.run
+    if not run.clock.is_watched:
+        return
+    sites, search, steps = len(model.weights), None, rough_nodes(family)
+    # Connected windows are counted by the choice of their search, which bounds its own time.
+    if family.restriction is not None:
+        search, steps = problem.search, _STEPS_PER_SITE * sites
+    elif isinstance(family, ConnectedWindows) and isinstance(problem.search, HullSearch):
+        search, steps = problem.search, _STEPS_PER_NODE * problem.search.zdd.node_count
+    elif isinstance(family, ConnectedWindows):
+        steps = problem.window_count or steps
+    replicates = settings.replicates
+    if not is_worth_trial(run, replicates, sites, steps):
+        return
+    if search is not None:
+        searching, simulating = 0.0, partial(_searched_seconds, search, settings.seed, run)
+    elif sample := sample_of(family):
+        searching = _listing_seconds(problem, sample)
+        simulating = partial(_walked_seconds, family, sample, run)
+        if may_be_exact(problem, sample.nodes * float(np.mean(sample.tree.depth + 1))):
+            replicates = min(replicates, DEFAULT_REPLICATES)
+    else:
+        return
+    if are_kept(problem.null_key(), run):
+        Forecast(searching).tell(run, 0)
+        return
+    first, second = simulating(model, replicates), second_model(problem)
+    perhaps = simulating(second, second_replicates(replicates, sites)) if second else 0.0
+    Forecast(searching, first, perhaps).tell(run, replicates)
+
+
+def _listing_seconds(problem: ScanProblem, sample: Sample) -> float:
+    """The windows are counted, and then walked through once for each hotspot."""
+    model, settings = problem.model, problem.settings
+    search = TreeSearch(model, RepeatedTree(sample.tree, 1, len(model.weights)))
+    walk = trial_seconds(partial(search.top, model.observed, 1)) * sample.scale
+    remade = sample.making_seconds * (sample.nodes > MAX_HELD_NODES)
+    passes = 1 if settings.overlap else settings.hotspots
+    cores = busy_cores(problem.run, _part_count(problem.family))
+    return sample.making_seconds + passes * (walk + remade) / cores
+
+
+def _walked_seconds(
+    family: WindowFamily, sample: Sample, run: Run, model: SiteModel, replicates: int
+) -> float:
+    """Each task draws its replicates, prepares each tree of its part, and sweeps it."""
+    generator, tree = np.random.default_rng(0), sample.tree
+    terms = model.terms(cases := model.draw(generator, BLOCK))
+    drawing = trial_seconds(lambda: Tiles(model, model.terms(model.draw(generator, BLOCK))))
+
+    def sweeping(count: int) -> float:
+        some = terms if count == BLOCK else model.terms(cases[:, :count])
+        # The maxima last from call to call, as they do from tree to tree.
+        sides, maxima = [Tiles(model, some, side) for side in model.sides], np.zeros(count)
+
+        def sweep() -> None:
+            weights = window_sums(tree, model.weights)
+            for tiles in sides:
+                tiles.raise_maxima(tree, weights, maxima)
+
+        return trial_seconds(sweep) * sample.scale
+
+    few, many = sweeping(LANES), sweeping(BLOCK)
+    # The difference of two trials is noisy, so it is held within what is plausible.
+    per_block = float(np.clip((many - few) * BLOCK / (BLOCK - LANES), many / 8, many))
+    per_pass = many - per_block + sample.making_seconds * (sample.nodes > MAX_HELD_NODES)
+    blocks, parts = math.ceil(replicates / BLOCK), _part_count(family)
+    passes = math.ceil(blocks / blocks_in_task(blocks, parts, model, run))
+    seconds = blocks * parts * drawing + replicates / BLOCK * per_block + passes * per_pass
+    return seconds / busy_cores(run, passes * parts)
+
+
+def _searched_seconds(
+    search: WindowSearch, seed: int, run: Run, model: SiteModel, replicates: int
+) -> float:
+    """For a search with no trees, the trial is of the scan's own first replicates."""
+    search, count = search.with_model(model), min(_TRIAL_REPLICATES, replicates // 16 + 1)
+    draw = partial(model.draw, Block(seed, Stream.NULL, 0, BLOCK).generator(), BLOCK)
+    cases = np.ascontiguousarray(draw()[:, :count])
+    each = trial_seconds(partial(search.maxima, cases)) / count + trial_seconds(draw) / BLOCK
+    return each * replicates / busy_cores(run, math.ceil(replicates / BLOCK))
+
+
+def _part_count(family: WindowFamily) -> int:
+    """As many as the search has."""
+    parts = [len(tree_sources(tier)) for _, tier in family.tiers()]
+    return sum(parts) if max(parts) > 1 else 1
