@@ -11,6 +11,7 @@ from scanviz.dashboard.jobs import JobError, JobStatus, shared_queue
 from scanviz.dashboard.jobs.job import Task
 from scanviz.dashboard.words import in_page_words, literal, md, show_error, t
 from scanviz.dashboard.workspace import PAGE_DRAWN, workspace
+from scanviz.runtime.clock import time_left
 
 # A quick job is awaited, so that its page is drawn once and without a progress bar.
 PATIENCE_SECONDS = 0.35
@@ -129,10 +130,15 @@ def _show_progress(slot: str, *, unseen: bool = False) -> None:
             on_click=shared_queue().cancel,
             args=(ticket.job_id,),
         )
+    if status.notice:
+        st.caption(f":material/schedule: {literal(in_page_words(status.notice))}")
 
 
 def _progress_text(status: JobStatus) -> str:
     if status.place:
         return md("Waiting for a free worker: number {place} in the queue.", place=status.place)
     stage = in_page_words(status.stage) if status.stage else t("Starting")
-    return f"{literal(stage)} · {md('{seconds} s', seconds=int(status.seconds))}"
+    parts = [literal(stage), md("{seconds} s", seconds=int(status.seconds))]
+    if status.seconds_left:
+        parts.append(literal(in_page_words(time_left(status.seconds_left))))
+    return " · ".join(parts)

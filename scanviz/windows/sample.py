@@ -56,7 +56,7 @@ class Sample:
     def first(self, nodes: int) -> "Sample":
         """With a smaller tree, which still ends in a window."""
         tree, windows = self.tree, np.flatnonzero(self.tree.is_window)
-        stop = windows[min(np.searchsorted(windows, nodes), len(windows) - 1)] + 1
+        stop = windows[min(int(np.searchsorted(windows, nodes)), len(windows) - 1)] + 1
         head = trimmed(WindowTree(tree.region[:stop], tree.depth[:stop], tree.is_window[:stop]))
         return Sample(head, self.nodes, self.making_seconds)
 

@@ -38,8 +38,6 @@ class Size:
     binary_default: Numbers | None = None
     # Where a slider stops; None for the number of sites.
     most: int | None = None
-    # Larger windows than this may take minutes on a large map.
-    slow_above: float | None = None
 
     def start(self, binary: bool) -> tuple[str, Numbers]:
         """The slider's label and first value."""

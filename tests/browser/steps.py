@@ -77,5 +77,4 @@ def upload_table(page, name, content):
 
 def start_long_scan(page):
     page.goto(LONG_SCAN)
-    press(page, "Run the scan")
     progress(page).wait_for()

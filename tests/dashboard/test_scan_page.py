@@ -157,13 +157,6 @@ def test_a_bad_link_says_so(parameters):
     assert visitor.app.main.error
 
 
-def test_a_costly_scan_says_so_and_waits():
-    visitor = Visitor(example="nc-sids", replicates="50000000")
-    assert "may take minutes" in visitor.texts("info")
-    assert "job.scan" not in visitor.workspace
-    assert visitor.find("button", "Run the scan")
-
-
 def test_japanese_keeps_the_settings():
     visitor = (
         Visitor(example=ELECTION).set("slider", "Size", 5).set("button_group", "Language", "ja")

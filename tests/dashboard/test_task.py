@@ -1,4 +1,4 @@
-"""The quick estimate that a slow scan publishes."""
+"""The hotspots and the quick estimate that a slow scan publishes."""
 
 from dataclasses import replace
 
@@ -6,6 +6,8 @@ import pytest
 
 from scanviz.dashboard.jobs import JobContext
 from scanviz.dashboard.views.scan import task
+from scanviz.present.maps.marks import with_untested
+from scanviz.present.maps.scenes import result_scene
 from scanviz.runtime.run import Run
 from scanviz.studies.examples import EXAMPLES
 
@@ -19,13 +21,18 @@ def published_and_result(**settings):
     return published, task.scan_task(job, observations, replace(request.settings, **settings))
 
 
-def test_a_slow_scan_publishes_one_simulated_estimate(monkeypatch):
+def test_a_slow_scan_publishes_its_hotspot_and_one_simulated_estimate(monkeypatch):
     monkeypatch.setattr(task, "SLOW_SECONDS", -1)
-    (estimate,), result = published_and_result()
+    (untested, estimate), result = published_and_result()
     assert (result.method, result.p_value) == ("exact", pytest.approx(EXACT_P, rel=1e-9))
     assert (estimate.method, estimate.replicates) == ("monte-carlo", task.ESTIMATE_REPLICATES)
     assert estimate.p_value == pytest.approx(EXACT_P, abs=4 * estimate.standard_error)
-    assert published_and_result(method="monte-carlo")[0] == []
+    assert published_and_result(method="monte-carlo")[0] == [untested]
+    observations = EXAMPLES["us-shrinking-2016"].request().observations()
+    scene = with_untested(result_scene(observations), observations, untested)
+    (outline,) = scene.outlines
+    assert tuple(scene.map.ids[at] for at in outline.positions) == result.hotspots[0].regions
+    assert outline.stroke.dashed
 
 
 def test_a_quick_scan_publishes_none(monkeypatch):

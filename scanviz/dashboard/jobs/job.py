@@ -33,6 +33,9 @@ class JobStatus:
     place: int | None = None
     stage: str = ""
     done: float = 0.0
+    # By the latest forecast, and what was said of a long wait.
+    seconds_left: float | None = None
+    notice: str = ""
     partial: Any = None
     result: Any = None
     error: ScanvizError | None = None

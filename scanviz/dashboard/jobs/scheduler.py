@@ -75,7 +75,7 @@ class Scheduler:
         if job is None or not wanted:
             return
         if kind == "progress":
-            job.status = replace(job.status, stage=content[0], done=content[1])
+            job.status = replace(job.status, **content)
         elif kind == "partial":
             job.status, job.held_bytes = replace(job.status, partial=content), size
         elif kind == "done":

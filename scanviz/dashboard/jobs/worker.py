@@ -19,6 +19,7 @@ from typing import IO, Any, cast
 
 from scanviz.core.errors import InputError, LimitError, ScanvizError
 from scanviz.dashboard.jobs.job import JobContext, JobError
+from scanviz.runtime.clock import Clock
 from scanviz.runtime.run import Run
 from scanviz.runtime.startup import start_lightly
 
@@ -40,6 +41,7 @@ class _Reporter:
         self._lock = threading.Lock()
         self._stage = ""
         self._reported_at = 0.0
+        self.clock = Clock(announce=self._announce)
 
     def send(self, kind: str, content: object) -> None:
         with self._lock:
@@ -55,7 +57,11 @@ class _Reporter:
         now = time.monotonic()
         if stage != self._stage or now - self._reported_at >= PROGRESS_SECONDS:
             self._stage, self._reported_at = stage, now
-            self.send("progress", (stage, min(1.0, max(0.0, float(done)))))
+            done, left = min(1.0, max(0.0, float(done))), self.clock.seconds_left
+            self.send("progress", {"stage": stage, "done": done, "seconds_left": left})
+
+    def _announce(self, notice: str) -> None:
+        self.send("progress", {"notice": notice, "seconds_left": self.clock.seconds_left})
 
     def publish(self, partial: Any) -> None:
         if self._stop.is_set():
@@ -99,7 +105,10 @@ def _answer(order: bytes, stop: threading.Event, outgoing: IO[bytes]) -> None:
     reporter = _Reporter(outgoing, stop)
     try:
         task, arguments, options = pickle.loads(order)
-        context = JobContext(Run(progress=reporter.progress, **options), reporter.publish)
+        run = Run(
+            progress=reporter.clock.pacing(reporter.progress), clock=reporter.clock, **options
+        )
+        context = JobContext(run, reporter.publish)
         reporter.send("done", pickle.dumps(task(context, *arguments)))
     except _Stopped:
         reporter.send("stopped", None)

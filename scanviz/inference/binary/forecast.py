@@ -20,6 +20,8 @@ from scanviz.windows.sample import RepeatedTree, Sample, rough_nodes, sample_of
 # Walks of the data: two for the ties, one for the first hotspot, and one for the next.
 _WALKS = 4
 _TRIAL_REPLICATES = 256
+# Among so many, the trial can afford whole blocks.
+_MANY_BLOCKS = 50
 
 
 def walking_seconds(family: WindowFamily, run: Run) -> float:
@@ -49,10 +51,11 @@ def simulating_seconds(
             return 0.0
         search, scale = _search_of(family, sample, run), sample.scale
         remade = sample.making_seconds * (sample.nodes > MAX_HELD_NODES)
-    draws = [partial(null.sample, np.random.default_rng(0), _TRIAL_REPLICATES) for null in nulls]
+    count = BLOCK if blocks > _MANY_BLOCKS else _TRIAL_REPLICATES
+    draws = [partial(null.sample, np.random.default_rng(0), count) for null in nulls]
     searching = trial_seconds(partial(search.maxima, draws[0]())) * scale
     trial = sum(map(trial_seconds, draws)) + len(nulls) * searching
-    seconds = trial * replicates / _TRIAL_REPLICATES + len(nulls) * blocks * remade
+    seconds = trial * replicates / count + len(nulls) * blocks * remade
     return seconds / busy_cores(run, blocks)
 
 

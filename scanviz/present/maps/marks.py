@@ -17,6 +17,7 @@ from scanviz.present.maps.plan import plan_of
 from scanviz.present.maps.scene import Colouring, Key, Lines, Outline, Scene, Stroke
 from scanviz.present.words.names import hotspot_span
 from scanviz.present.words.verdicts import leading_hotspot, unlisted_hotspot
+from scanviz.runtime.run import Untested
 from scanviz.windows.registry import SHAPES
 
 HIGHLIGHTED = Stroke(palette.HIGHLIGHT, palette.HIGHLIGHT_WIDTH)
@@ -59,6 +60,19 @@ def with_hotspots(
         keys=(*scene.keys, *sorted(dict.fromkeys(keys), key=lambda key: key.dashed)),
         facts=(*scene.facts, (translate("Number in the table", scene.language), texts)),
     )
+
+
+def with_untested(scene: Scene, observations: Observations, windows: Untested) -> Scene:
+    """Hotspots with no p-value yet are dashed, as candidates are."""
+    ids, stroke = observations.regions.ids, Stroke(palette.CANDIDATE, WIDTHS[False], dashed=True)
+    outlines = [
+        Outline(tuple(scene.map.position[ids[site]] for site in window), stroke, number)
+        for number, window in enumerate(windows, start=1)
+    ]
+    key = Key(
+        "line", translate("Candidate, p-value to follow", scene.language), stroke.colour, True
+    )
+    return replace(scene, outlines=tuple(reversed(outlines)), keys=(*scene.keys, key))
 
 
 def with_members_joined(scene: Scene, observations: Observations, result: ScanResult) -> Scene:

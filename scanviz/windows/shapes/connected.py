@@ -25,7 +25,6 @@ CONNECTED = WindowShape(
         binary_label="Size, in {units}",
         binary_default=(5,),
         most=60,
-        slow_above=10,
     ),
     needs=("neighbours",),
     options=("restrict",),

@@ -37,7 +37,7 @@ def _describe(size: Numbers, scope: Scope) -> list[Message]:
 FLEXIBLE = WindowShape(
     name="flexible",
     title="Flexible: connected and near a centre",
-    size=Size("count", "Within this many nearest regions", (10,), most=MAX_NEAREST, slow_above=18),
+    size=Size("count", "Within this many nearest regions", (10,), most=MAX_NEAREST),
     needs=("centres", "neighbours"),
     options=("radius", "restrict"),
     build=_build,

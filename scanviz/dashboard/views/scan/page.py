@@ -9,7 +9,7 @@ from scanviz.core.errors import ScanvizError
 from scanviz.core.results import ScanResult
 from scanviz.dashboard.analysis_state import open_request, set_current
 from scanviz.dashboard.first_draw import map_had_its_turn
-from scanviz.dashboard.running import drop_job
+from scanviz.dashboard.running import drop_job, show_job
 from scanviz.dashboard.views.scan.link import link_parameters, linked_request
 from scanviz.dashboard.views.scan.problems import Problem, show_problem
 from scanviz.dashboard.views.scan.result import growth, play
@@ -25,7 +25,7 @@ from scanviz.dashboard.views.scan.result.picture import (
 )
 from scanviz.dashboard.views.scan.result.summary import show_summary
 from scanviz.dashboard.views.scan.result.take_away import show_take_away
-from scanviz.dashboard.views.scan.scanning import SLOT, follow_scan, show_scan_state
+from scanviz.dashboard.views.scan.scanning import SLOT, follow_scan
 from scanviz.dashboard.views.scan.sidebar.sections import Choices, show_sidebar
 from scanviz.dashboard.views.scan.sidebar.sources import OWN_SOURCES
 from scanviz.dashboard.widgets import reset_on_change
@@ -131,9 +131,11 @@ def _show_scan(
         set_current(request, request)
         # A refusal needs more room than progress does.
         with places.head if status and status.error else places.side:
-            show_scan_state(observations, request.settings, status)
+            show_job(SLOT)
     final: ScanResult | None = status.result if status else None
-    result = final or (status.partial if status and not status.finished else None)
+    partial = status.partial if status and not status.finished else None
+    result = final or (partial if isinstance(partial, ScanResult) else None)
+    untested = partial if isinstance(partial, list) else []
 
     with places.head:
         show_head(request, observations, result, is_estimate=final is None)
@@ -158,7 +160,7 @@ def _show_scan(
             st.caption(literal(t(example.credit)))
         drawing["highlight"] = show_hotspots(observations, final) if final and whole else None
     with places.picture:
-        draw_picture(observations, request.settings, result, playing=playing, **drawing)
+        draw_picture(observations, request.settings, result, untested, playing=playing, **drawing)
 
     link = link_parameters(unflipped) if choices.source == "example" else None
     if link is not None:

@@ -15,7 +15,9 @@ from scanviz.maps.region_map import RegionMap
 from scanviz.observations import BinaryData, Observations
 from scanviz.present.charts.scan import time_chart
 from scanviz.present.exports.subject import MapChoices
+from scanviz.present.maps.marks import with_untested
 from scanviz.present.maps.scenes import plain_scene, result_scene, views
+from scanviz.runtime.run import Untested
 
 # The colours that the map opens with. Its own buttons change them in the browser.
 VIEW = "scan.view"
@@ -55,6 +57,7 @@ def draw_picture(
     observations: Observations,
     settings: ScanSettings,
     result: ScanResult | None = None,
+    untested: Untested = (),
     *,
     playing: bool = False,
     **drawing: Unpack[MapChoices],
@@ -74,6 +77,8 @@ def draw_picture(
     scene = result_scene(
         observations, result, settings=fitted, switch=True, language=language(), **drawing
     )
+    if untested:
+        scene = with_untested(scene, observations, untested)
     # Listening before Play is on lets the map keep its zoom when it is switched.
     on_click = flip_clicked if isinstance(observations.data, BinaryData) else None
     draw_map(scene, key="map", on_click=on_click)
