@@ -164,8 +164,8 @@ CASES = [
     *(
         Case(
             name=name,
-            title=f"Poisson, 200 regions by {days:,} days, up to half of them, 499 replicates",
-            ours=Side("scanviz", partial(ours, Job(days, days // 2, replicates=499))),
+            title=f"Poisson, 200 regions by {days:,} days, up to 182 days, 499 replicates",
+            ours=Side("scanviz", partial(ours, Job(days, 182, replicates=499))),
             max_megabytes=2048,
         )
         for name, days in [("usual-periods", _YEAR), ("tenfold-periods", 10 * _YEAR)]
