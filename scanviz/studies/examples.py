@@ -123,7 +123,8 @@ _ALL = (
         key=DEFAULT_EXAMPLE,
         title="Scrub typhus, a mite-borne fever, in Japan, 2024",
         notice="Each prefecture is tried alone and with its nearest neighbour. Southern Kyushu "
-        "stands out, as it did in 2023, with an exact p-value far too small to simulate.",
+        "stands out, as it did in 2023, with an exact p-value far too small to simulate. "
+        "We chose this disease and these windows after trying several.",
         credit=_DISEASES,
         caveat=_PROVISIONAL,
         file="jp-diseases.csv",

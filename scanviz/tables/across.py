@@ -72,6 +72,12 @@ def to_long(
     frame[cases] = pd.Categorical.from_codes(codes.reshape(len(headings), -1).T.ravel(), cells)
     stored = {cases} if table.stored_numbers >= set(headings) else set()
     long = replace(table, frame=frame, stored_numbers=table.stored_numbers | stored)
+    if role == "time" and (unread := _unread_periods(table, headings, taken)):
+        warning = say(
+            "Left out these columns, whose headings are not periods like the others: {names}",
+            names=name_list(unread),
+        )
+        long = replace(long, warnings=(*table.warnings, warning))
     options = replace(options, id=key) if role == "id" else replace(options, time=key)
     return long, replace(options, cases=cases)
 
@@ -124,6 +130,19 @@ def _periods(table: Table, options: DataOptions, taken: set[str]) -> dict[str, s
         )
         raise Question(message, "cases", sorted(sets))
     return sets[wanted] if wanted in sets else next(iter(sets.values()))
+
+
+def _unread_periods(table: Table, headings: dict[str, str], taken: set[str]) -> list[str]:
+    """The columns of numbers whose headings may be periods with a slip or a note, as in 2020*."""
+    read = taken.union(headings, *period_columns(table).values())
+    return [
+        column
+        for column in table.columns
+        if column not in read
+        and _PREFIX.match(column)
+        and role_of(column) in (None, "time", "cases")
+        and is_numeric(table, column)
+    ]
 
 
 def _unused(name: str, columns: list[str]) -> str:

@@ -8,6 +8,7 @@ from scanviz.core.arrays import Floats, Ints
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
+from scanviz.core.phrases import counted, name_list
 from scanviz.core.question import Question
 from scanviz.maps.region_map import RegionMap
 from scanviz.observations import EVERYWHERE
@@ -44,6 +45,16 @@ def place_rows(table: Table, rows: Ints, regions: RegionMap | None, options: Dat
         join = join_to_map(table, rows, regions, options)
         check_join(table, join)
         return with_own_neighbours(table, join)
+    if options.count_rows and options.id is None and given(options, CENTRES):
+        blank = np.isnan(_coordinates(table, rows, options)).any(axis=0)
+        if blank.any() and not blank.all():
+            join = place_rows(table, rows[~blank], None, options)
+            warning = say(
+                "Left out {rows} with no coordinates (lines {lines})",
+                rows=counted(int(blank.sum()), "row"),
+                lines=name_list(table.lines(rows[blank])),
+            )
+            return replace(join, warnings=(*join.warnings, warning))
     if has_regions(table, regions, options):
         # Rows at one centre are one place, whatever tells them apart.
         is_long = bool(given(options, ("sum_rows", "count_rows", "time", "adjust", "cumulative")))

@@ -214,3 +214,96 @@ def test_the_limit_allows_all_counties_by_day_for_five_years():
     assert observed(text, "us-counties", **DATED).cells.cases.shape == (3142, 1827, 1)
     with pytest.raises(LimitError, match="--period week"):
         observed(text, "us-counties", **DATED, from_="2000-01-01")
+
+
+@pytest.mark.parametrize(
+    "clock",
+    [
+        "T10:15:30.123Z",
+        " 10:15:30+00",
+        " 10:15:30.123456+09:00",
+        " 9:00 JST",
+        " 10時05分",
+        "T17:00",
+    ],
+)
+def test_a_time_of_day_leaves_a_case_on_its_day(clock):
+    text = f"state,onset\nOH,2020-01-01{clock}\nIN,2020-01-03{clock}\nIN,2020-01-03T00:00\n"
+    cells = observed(text, THREE, count_rows=True, time="onset").cells
+    assert cells.cases[..., 0].tolist() == [[0, 0, 2], [0, 0, 0], [1, 0, 0]]
+
+
+def test_daily_reports_stay_daily_when_their_hour_moves():
+    stamps = ("2020-03-28T18:00:00", "2020-03-29T17:00:00", "2020-03-30T17:00:00")
+    text = "state,day,n\n" + "".join(f"{s},{t},4\n" for s in ("OH", "IN") for t in stamps)
+    periods = observed(text, cases="n", time="day").periods
+    assert periods.ids == ("2020-03-28", "2020-03-29", "2020-03-30")
+
+
+@pytest.mark.parametrize(
+    ("options", "weeks"),
+    [
+        ({"from_": "2026-W01"}, [2, 3]),
+        ({"to": "2025-W53"}, [0, 1]),
+        ({"where": (("week>=", "2026-W01"),)}, [2, 3]),
+        ({"where": (("week<", "2026-W01"),)}, [0, 1]),
+        ({"period": "year"}, [1, 5]),
+        ({"period": "14d"}, [1, 5]),
+    ],
+)
+def test_the_cdcs_week_53_is_not_the_next_years_first(options, weeks):
+    names = ("2025-W52", "2025-W53", "2026-W01", "2026-W02")
+    rows = (f"{state},{week},{n}\n" for state in ("OH", "IN") for n, week in enumerate(names))
+    cells = observed(
+        "state,week,n\n" + "".join(rows), THREE, cases="n", time="week", **options
+    ).cells
+    assert cells.cases[0, :, 0].tolist() == weeks
+
+
+def test_running_totals_that_start_with_the_first_case_expose_the_whole_study():
+    text = "state,day,n,people\nIN,2020-01-03,4,60\n"
+    text += "".join(f"OH,2020-01-0{day},{n},90\n" for day, n in ((1, 5), (2, 5), (3, 9)))
+    assert baselines(observed(text, **COUNTS, cumulative=True)) == {"IN": 180, "OH": 270}
+
+
+def test_one_date_of_a_sparse_table_keeps_the_regions_without_cases():
+    observations = observed(SPARSE, THREE, cases="n", where=(("day", "2020-01-04"),), **PEOPLE)
+    assert values(observations) == {"IN": 3, "KY": 0, "OH": 2}
+
+
+def test_leaving_out_the_regions_without_cases_is_warned_of():
+    own = SPARSE.replace("\n", ",50\n").replace("n,50", "n,people")
+    assert "--population-table: leaving" in said(observed(own, THREE, **COUNTS, time="day"))
+    undated = observed("state,n\nOH,1\nIN,2\n", THREE, cases="n", **PEOPLE)
+    assert "--missing zero: leaving" in said(undated)
+
+
+def test_times_that_the_data_may_not_cover_are_warned_of():
+    text, options = daily(OH=[5] * 20, IN=[7] * 20, KY=[0] * 20), {"cases": "n", "time": "day"}
+    assert not said(observed(text, THREE, **options, **PEOPLE))
+    longer = observed(text, THREE, **options, **PEOPLE, to="2020-02")
+    assert "No row is dated from 2020-01-21 to 2020-02-29" in said(longer)
+    mistyped = observed(text + "OH,2002-01-05,1\n", THREE, **options)
+    assert "No row is dated from 2002-01-06 to 2019-12-31" in said(mistyped)
+    stopped = observed(daily(OH=[5] * 20, IN=[7] * 17, KY=[0] * 20), THREE, **options)
+    assert "lacks 3 rows, such as for Indiana (2020-01-18)" in said(stopped)
+    assert not said(observed(SPARSE, THREE, **options))
+
+
+def test_a_column_whose_heading_is_no_period_is_named():
+    text = "state,pop2020,2020-01,2020-02,2020-03*\nOH,90,1,2,3\nIN,60,4,5,6\nKY,5,1,1,1\n"
+    assert said(observed(text, THREE, across="periods")).endswith("the others: 2020-03*")
+
+
+def test_a_stratum_that_the_population_table_lacks_is_named():
+    people = BY_AGE + "KY,65+,0,5\n"
+    observations = observed(BY_AGE, THREE, people, **COUNTS, adjust=("age",))
+    assert "no row, such as Kentucky (age = 0-64)" in said(observations)
+
+
+def test_points_that_are_left_out_are_counted_once_as_rows():
+    text = "x,y,status\n0,0,ill\n1,0,well\n2,0,well\n3,0,\n,,ill\n,,ill\n"
+    options = {"x": "x", "y": "y", "count_rows": True, "case_if": (("status", "ill"),)}
+    first, second = observed(text, None, **options).warnings
+    assert first == "Left out 2 rows with no coordinates (lines 6, 7)"
+    assert second.startswith("Left out 1 row with nothing in status")

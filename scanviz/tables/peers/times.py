@@ -17,6 +17,8 @@ from scanviz.tables.periods.study import Study
 Parts = tuple[int, ...]
 
 _DATE = re.compile(r"(\d{1,4})(?:[-/*](\d{1,4})(?:[-/*](\d{1,4}))?|\.(\d{1,2})\.(\d{1,4}))?", re.A)
+# As a dBASE file holds a date.
+_PACKED = re.compile(r"((?:18|19|20|21)\d\d)(\d\d)(\d\d)", re.A)
 
 
 class Span(NamedTuple):
@@ -28,7 +30,7 @@ class Span(NamedTuple):
 
 def date_parts(text: str, near: int | None = None) -> Parts | None:
     """Year first, or month first and year last. A year of two digits is the one `near` this one."""
-    if not (found := _DATE.fullmatch(text)):
+    if not (found := _PACKED.fullmatch(text) or _DATE.fullmatch(text)):
         return None
     digits = [group for group in found.groups() if group]
     if len(digits[-1]) == 4:

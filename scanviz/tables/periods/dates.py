@@ -22,7 +22,9 @@ _ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和
 _ERAS |= {"s": 1925, "h": 1988, "r": 2018}
 _ERA = re.compile(r"(明治|大正|昭和|平成|令和|[shr](?=\d\d?[./年])) ?([0-9]{1,2}|元)")
 _CLOCK = re.compile(
-    r"[ t](\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)?(?:z| ?utc|[+-]\d\d:?\d\d)?$", re.ASCII
+    r"(?:[ t]|(?<=\d{4}):|(?<=日))(\d\d?)[:時](\d\d)分?(?::?(\d\d)秒?(?:\.\d+)?)? ?([ap]m)?"
+    r"(?: ?(?:z|utc|[a-z]{2,3}t|[+-]\d\d(?::?\d\d)?))?$",
+    re.ASCII,
 )
 
 _Y = r"(?P<year>\d{4})"
@@ -65,7 +67,7 @@ class Moment(NamedTuple):
     unit: Unit
     value: int
     year: int = 0
-    # What is written before a number, as in "week 5".
+    # What is written before a number, as in "week 5", or which calendar a week belongs to.
     word: str = ""
 
 

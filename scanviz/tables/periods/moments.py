@@ -16,6 +16,8 @@ ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy")
 _YEARS = range(1800, 2200)
 # A number after this word is no year, whatever its size.
 GENERIC_WORD = "time"
+# Marks the CDC's weeks, which start on a Sunday.
+_MMWR = "mmwr"
 
 
 def read_moments(texts: list[str], source: str, date_order: DateOrder | None) -> list[Moment]:
@@ -41,7 +43,10 @@ def read_moments(texts: list[str], source: str, date_order: DateOrder | None) ->
             first=first,
             second=second,
         )
-    return _unpacked(moments) if moments[0].unit == "number" else moments
+    moments = _unpacked(moments) if moments[0].unit == "number" else moments
+    if any(map(_is_extra_week, moments)):
+        return [moment._replace(word=_MMWR) for moment in moments]
+    return moments
 
 
 def is_dated(moments: list[Moment]) -> bool:
@@ -60,7 +65,9 @@ def span_of(moment: Moment, *, dated: bool) -> Span:
         start = value / DAY + 1
         return start, start + (1 / DAY if value % DAY else 1)
     if moment.unit == "week":
-        start = date.fromisocalendar(max(year, 1), 1, 1).toordinal() + 7 * (value - 1)
+        fourth = date(max(year, 1), 1, 4)
+        since = fourth.isoweekday() % 7 if moment.word == _MMWR else fourth.weekday()
+        start = fourth.toordinal() - since + 7 * (value - 1)
         return start, start + 7
     first, months = {
         "number": (12 * value, 12),
@@ -115,6 +122,9 @@ def read_bound(
         raise _not_a_period(text, option, date_order)
     if dated and moments[0].unit == "number":
         moments = _unpacked(moments)
+    if moments[0].unit == "week" and column:
+        own = read_moments(column, option, date_order)[0]
+        moments = [moments[0]._replace(word=own.word)]
     year = moments[0].year or moments[0].value
     is_number = moments[0].unit in ("number", "month of no year")
     if not (is_dated(moments) and 1000 < year < 3000 if dated else is_number):
@@ -126,6 +136,12 @@ def read_bound(
             example=min(column, default="2020-03-31"),
         )
     return span_of(moments[0], dated=dated)
+
+
+def _is_extra_week(moment: Moment) -> bool:
+    """Whether this is a week 53 that the ISO calendar lacks, as the CDC's had in 2025."""
+    is_last = (moment.unit, moment.value) == ("week", 53)
+    return is_last and date(max(moment.year, 1), 12, 28).isocalendar().week == 52
 
 
 def _unpacked(numbers: list[Moment]) -> list[Moment]:

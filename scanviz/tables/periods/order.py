@@ -119,7 +119,10 @@ def _without_clock(moments: list[Moment], listing: Listing) -> list[Moment]:
     """The time of day is kept only where it marks periods, as in counts by the hour."""
     if moments[0].unit != "day" or listing == "series":
         return moments
-    if listing == "counts" and not any(moment.value % _HOUR for moment in moments):
+    times = {moment.value for moment in moments}
+    # A daily report's hour may move, as it does with summer time.
+    shares_days = len({time // DAY for time in times}) < len(times)
+    if listing == "counts" and shares_days and not any(time % _HOUR for time in times):
         return moments
     return [moment._replace(value=moment.value // DAY * DAY) for moment in moments]
 

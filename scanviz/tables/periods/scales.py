@@ -69,7 +69,7 @@ def _weeks(moments: list[Moment]) -> Scale:
         year = tick // 52
         while first_tick(year) > tick:
             year -= 1
-        return Moment("week", tick - first_tick(year) + 1, year)
+        return Moment("week", tick - first_tick(year) + 1, year, moments[0].word)
 
     return Scale(
         [first_tick(moment.year) + moment.value - 1 for moment in moments],

@@ -22,10 +22,24 @@ def without_data(rows: Rows, kind: Baseline, unlisted: Bools | None, warnings: l
     """The sites of which nothing is known. `unlisted` are those that a population table lacks."""
     options, absent = rows.options, rows.count() == 0
     has_exposure = kind in ("population", "expected")
-    if not absent.any() or (has_exposure and unlisted is None):
+    if not absent.any():
+        return absent
+    idle = absent if unlisted is None else absent & ~unlisted
+    if has_exposure and unlisted is None:
+        if is_sparse(rows):
+            warnings.append(
+                say(
+                    "{table} seems to list only the rows that have cases. If the {sites} with no "
+                    "row had none, give every population in a --population-table: leaving them "
+                    "out changes the result.",
+                    table=rows.table.name,
+                    sites=say(rows.axis.unit[1]),
+                )
+            )
         return absent
     if not _lists_events(rows, has_population=has_exposure):
-        if options.missing != "zero" and is_sparse(rows):
+        has_people = has_exposure and idle.any() and lists_only_cases(rows)
+        if options.missing != "zero" and (has_people or is_sparse(rows)):
             warnings.append(
                 say(
                     "{table} seems to list only the rows that have cases. If the {sites} with no "
@@ -35,7 +49,6 @@ def without_data(rows: Rows, kind: Baseline, unlisted: Bools | None, warnings: l
                 )
             )
         return absent
-    idle = absent if unlisted is None else absent & ~unlisted
     # With nothing expected there, a region without cases is only a centre.
     if kind != "controls" and (has_exposure or not rows.is_space_time):
         idle = idle & ~_not_chosen(rows, idle)
@@ -57,9 +70,12 @@ def is_sparse(rows: Rows) -> bool:
     column = rows.time or next(iter(date_columns(rows.table)), None)
     if column is None:
         return False
-    codes, dates = rows.table.distinct(column, rows.join.rows)
-    listed = int(combine(rows.join.positions, codes).max()) + 1
-    return bool(listed < len(dates) * np.count_nonzero(rows.count()))
+    places, (codes, dates) = rows.join.positions, rows.table.distinct(column, rows.join.rows)
+    if len(dates) == 1 and rows.join.column is not None:
+        # One date cannot show it, but the table's others can.
+        places = rows.table.distinct(rows.join.column).codes
+        codes, dates = rows.table.distinct(column)
+    return bool(combine(places, codes).max() + 1 < len(dates) * len(np.unique(places)))
 
 
 def _lists_events(rows: Rows, *, has_population: bool) -> bool:

@@ -10,7 +10,7 @@ from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.observations import Baseline, CountData, Strata
-from scanviz.tables.roles import given
+from scanviz.tables.roles import BASELINES, given
 from scanviz.tables.values.absent import is_sparse, without_data
 from scanviz.tables.values.amounts import LARGEST, read_amounts, read_cases
 from scanviz.tables.values.exposure import own_exposure
@@ -19,7 +19,7 @@ from scanviz.tables.values.population_table import Population, read_population
 from scanviz.tables.values.rows import Rows
 from scanviz.tables.values.strata import check_shared, stratum_name
 from scanviz.tables.values.subtotals import check_grand_total
-from scanviz.tables.values.suspicions import check_cases, check_end, check_last_period
+from scanviz.tables.values.suspicions import check_cases, check_end, check_gaps, check_last_period
 
 
 class _Comparison(NamedTuple):
@@ -41,6 +41,8 @@ def read_counts(
         check_end(rows, warnings)
     if not given(options, ("from_", "to")):
         check_grand_total(rows, by_row, warnings)
+    if population or not given(options, (*BASELINES, "case_if")):
+        check_gaps(rows, warnings)
     unlisted = None
     if population is None:
         against = _own_comparison(rows, by_row, warnings)

@@ -53,7 +53,8 @@ def _over_absent_steps(
     if not rows.is_temporal:
         example = f"{rows.join.map.names[first // rows.shape[2]]} ({example})"
     count = counted(int((steps - listed[is_short]).sum()), "row")
-    if rows.options.missing != "zero" and not lists_only_cases(rows):
+    # A running total also covers the steps before it.
+    if not (rows.options.missing == "zero" or rows.options.cumulative or lists_only_cases(rows)):
         warnings.append(
             say(
                 "The table lacks {rows}, such as for {example}. Those times are left out of the "

@@ -24,7 +24,7 @@ from scanviz.tables.values.dating import dated_rows
 from scanviz.tables.values.exposure import read_exposure
 from scanviz.tables.values.gathering import in_strata
 from scanviz.tables.values.rows import Rows, sums
-from scanviz.tables.values.strata import check_strata
+from scanviz.tables.values.strata import check_strata, warn_absent_strata
 
 _SHARED_OPTIONS = ("sum_rows", "match", "missing_text", "decimal", "date_order")
 
@@ -87,14 +87,16 @@ def read_population(population: Population, cases: Rows, warnings: list[str]) ->
     _check_spelling(cases, rows)
     strata = replace(cases.strata, levels=rows.strata.levels)
     check_strata(replace(cases, strata=strata))
+    regions, levels = len(join.map), len(strata.levels)
+    is_known = np.bincount(rows.levels, ~np.isnan(values), minlength=levels) > 0
+    if not (table.is_peer_set or rows.is_temporal):
+        warn_absent_strata(rows, is_known, said)
     warnings += [
         say("In {table}: {warning}", table=table.name, warning=warning)
         for warning in said
         if warning not in warnings
     ]
 
-    regions, levels = len(join.map), len(strata.levels)
-    is_known = np.bincount(rows.levels, ~np.isnan(values), minlength=levels) > 0
     missing = (
         np.bincount(rows.join.positions, np.isnan(values) & is_known[rows.levels], regions) > 0
     )

@@ -107,14 +107,16 @@ def warn_absent_strata(rows: Rows, is_known: Bools, warnings: list[str]) -> Mess
     example = say(
         "{site} ({stratum})", site=rows.axis.names[site], stratum=stratum_name(rows.strata, level)
     )
-    warnings.append(
-        say(
-            "Some strata have no row, such as {example}, so their people are not counted "
-            "({count:,} in all). If they had no cases, give them rows, or give --population-table.",
-            example=example,
-            count=len(absent),
-        )
+    warning = say(
+        "Some strata have no row, such as {example}, so their people are not counted "
+        "({count:,} in all).",
+        example=example,
+        count=len(absent),
     )
+    if rows.options.cases is not None:
+        advice = say("If they had no cases, give them rows, or give --population-table.")
+        warning = say("{first} {second}", first=warning, second=advice)
+    warnings.append(warning)
     return example
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
+from scanviz.core.phrases import counted
 from scanviz.files.words import is_total
 from scanviz.observations import CountData
 from scanviz.tables.periods.columns import date_columns
@@ -13,7 +14,11 @@ from scanviz.tables.periods.moments import is_dated, read_moments, span_of
 from scanviz.tables.selection import condition, values_in
 from scanviz.tables.values.cumulative import looks_cumulative, rising_column
 from scanviz.tables.values.numbers import numbers_rows
+from scanviz.tables.values.repeated_population import lists_only_cases
 from scanviz.tables.values.rows import Rows
+
+# Chance hardly ever leaves empty a time whose share of the rows is more than this many.
+_MOST_ROWS_MISSED = 20
 
 
 def check_cases(rows: Rows, warnings: list[str]) -> None:
@@ -60,6 +65,42 @@ def check_last_period(rows: Rows, data: CountData, warnings: list[str]) -> None:
                 before=periods.span(0, len(periods) - 2)[1],
             )
         )
+
+
+def check_gaps(rows: Rows, warnings: list[str]) -> None:
+    """A time with no row counts as having no cases, but the data may just not cover it."""
+    options, labels = rows.options, rows.study.timeline.labels
+    is_stated = options.missing == "zero"
+    if rows.shape[1] < 2 or (is_stated and rows.is_temporal):
+        return
+    dated = np.flatnonzero(np.bincount(rows.steps))
+    gaps = np.diff(dated, prepend=-1, append=len(labels)) - 1
+    at = int(np.argmax(gaps))
+    if len(rows) * gaps[at] / len(labels) > _MOST_ROWS_MISSED:
+        first = dated[at - 1] + 1 if at else 0
+        warnings.append(
+            say(
+                "No row is dated from {first} to {last}, so that time counts as having no cases. "
+                "If the data do not cover it, or a date is mistyped, narrow the study with --from "
+                "and --to.",
+                first=labels[first],
+                last=labels[first + gaps[at] - 1],
+            )
+        )
+    elif rows.is_space_time and options.cases and not (is_stated or lists_only_cases(rows)):
+        listed = np.zeros((rows.shape[0], len(labels)), dtype=bool)
+        listed[rows.join.positions, rows.steps] = True
+        lacking = ~listed & listed.any(axis=1, keepdims=True)
+        if lacking.any() and not options.cumulative:
+            region, step = divmod(int(np.argmax(lacking)), len(labels))
+            warnings.append(
+                say(
+                    "The table lacks {rows}, such as for {example}. Each was taken to have no "
+                    "cases.",
+                    rows=counted(int(lacking.sum()), "row"),
+                    example=f"{rows.join.map.names[region]} ({labels[step]})",
+                )
+            )
 
 
 def check_end(rows: Rows, warnings: list[str]) -> None:

@@ -1,6 +1,7 @@
 """Parameter files, written here from the tidy tables on which SaTScan's answers were taken."""
 
 import json
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -245,6 +246,17 @@ def test_columns_chosen_in_the_import_wizard():
     assert values(observed(study(data, **settings))) == {"a": 1, "b": 2, "c": 0}
     with pytest.raises(InputError, match=r"Line 7 of s\.cas"):
         observed(study(data | {"cas": data["cas"] + "soon;;a\n"}, **settings))
+
+
+def test_a_dbase_file_from_the_import_wizard():
+    fields = ((b"WHEN", b"D", 8), (b"ID", b"C", 2), (b"N", b"N", 5))
+    records = (b" 20000229a 1.000", b"*20010101c 9.000", b" 20031231b 5.000")
+    content = struct.pack("<4xIHH20x", len(records), 33 + 32 * len(fields), 16)
+    content += b"".join(struct.pack("<11sc4xB15x", *field) for field in fields) + b"\r"
+    source = {"CaseFile": "c.dbf", "CaseFile-SourceType": 1, "CaseFile-SourceFieldMap": "2,3,1"}
+    uploads = [*study(**YEARLY, **source), Upload("c.dbf", content + b"".join(records))]
+    cases = observed(uploads).cells.cases[..., 0]
+    assert cases.tolist() == [[1, 0, 0, 0], [0, 0, 0, 5], [0, 0, 0, 0]]
 
 
 def test_a_file_on_disk_reads_beside_itself_and_writes_nothing(tmp_path):
