@@ -66,7 +66,7 @@ def visit(port, address, is_complete):
     ):
         while time.monotonic() < deadline:
             stream.send(request.SerializeToString())
-            elements, timers = _read_run(stream, state.fragment_id)
+            elements, timers = _read_run(stream, state)
             assert "exception" not in elements, elements["exception"]
             if is_complete(elements):
                 return elements
@@ -76,7 +76,7 @@ def visit(port, address, is_complete):
     raise TimeoutError(address)
 
 
-def _read_run(stream, timer):
+def _read_run(stream, state):
     """The elements of one run, or of the whole run that it set off, and the timers left running."""
     from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
@@ -86,6 +86,9 @@ def _read_run(stream, timer):
         match message.WhichOneof("type"):
             case "new_session":
                 elements, timers = {}, []
+            case "navigation":
+                # As a browser does. A timer's rerun would otherwise land on the first page.
+                state.page_script_hash = message.navigation.page_script_hash
             case "auto_rerun":
                 timers.append(message.auto_rerun.fragment_id)
             case "delta" if kind := message.delta.new_element.WhichOneof("type"):
@@ -93,7 +96,7 @@ def _read_run(stream, timer):
             case "script_finished" if (
                 message.script_finished == message.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
             ):
-                return elements, [timer]
+                return elements, [state.fragment_id]
             case "script_finished" if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
                 return elements, timers
 
