@@ -1,12 +1,12 @@
 """A grid study on the page: the sentence, the heat map, the curves and the table."""
 
 import json
-import shlex
 from typing import Literal
 
 import pandas as pd
 import streamlit as st
 
+from scanviz.core.shell import command_line
 from scanviz.dashboard.drawing import draw_chart
 from scanviz.dashboard.views.grid.words import in_grid_words, rate_title
 from scanviz.dashboard.widgets import kept
@@ -158,7 +158,7 @@ def _commands(request: StudyRequest, found: Study) -> str:
     shared += ["--replicates", str(settings.replicates)] if settings.replicates else []
     size = ["--size", shape_text(request.size), *(["--n", request.n] if request.n else [])]
     return "\n".join(
-        shlex.join(
+        command_line(
             ["scanviz", "grid", *size, "--model", result.model, *shared, "--method", result.method]
         )
         for result in found.results
