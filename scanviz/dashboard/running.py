@@ -1,5 +1,6 @@
 """Run a task in a worker, and show its place in the queue, its progress and Cancel."""
 
+import time
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -139,6 +140,6 @@ def _progress_text(status: JobStatus) -> str:
         return md("Waiting for a free worker: number {place} in the queue.", place=status.place)
     stage = in_page_words(status.stage) if status.stage else t("Starting")
     parts = [literal(stage), md("{seconds} s", seconds=int(status.seconds))]
-    if status.seconds_left:
-        parts.append(literal(in_page_words(time_left(status.seconds_left))))
+    if (left := status.due - time.monotonic()) > 0:
+        parts.append(literal(in_page_words(time_left(left))))
     return " · ".join(parts)

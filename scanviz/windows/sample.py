@@ -13,6 +13,7 @@ from scanviz.runtime.clock import trial_seconds
 from scanviz.windows.enumerated import EnumeratedFamily
 from scanviz.windows.family import ConnectedSets, WindowFamily, WindowTree
 from scanviz.windows.growth import connected_trees
+from scanviz.windows.held import MAX_HELD_NODES
 from scanviz.windows.trees import joined, trimmed
 
 _PROBES = 512
@@ -52,6 +53,11 @@ class Sample:
     @property
     def scale(self) -> float:
         return self.nodes / len(self.tree.region)
+
+    @property
+    def remaking_seconds(self) -> float:
+        """At each later pass, if the trees are too many to hold. Near that limit, either may be."""
+        return self.making_seconds * min(max(self.nodes / MAX_HELD_NODES - 0.5, 0.0), 1.0)
 
     def first(self, nodes: int) -> "Sample":
         """With a smaller tree, which still ends in a window."""

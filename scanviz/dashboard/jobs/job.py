@@ -33,8 +33,8 @@ class JobStatus:
     place: int | None = None
     stage: str = ""
     done: float = 0.0
-    # By the latest forecast, and what was said of a long wait.
-    seconds_left: float | None = None
+    # When the latest forecast ends, by `time.monotonic`, and what was said of a long wait.
+    due: float = 0.0
     notice: str = ""
     partial: Any = None
     result: Any = None

@@ -75,7 +75,8 @@ class Scheduler:
         if job is None or not wanted:
             return
         if kind == "progress":
-            job.status = replace(job.status, **content)
+            left, fields = content
+            job.status = replace(job.status, due=left and time.monotonic() + left, **fields)
         elif kind == "partial":
             job.status, job.held_bytes = replace(job.status, partial=content), size
         elif kind == "done":

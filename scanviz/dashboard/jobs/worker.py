@@ -41,7 +41,7 @@ class _Reporter:
         self._lock = threading.Lock()
         self._stage = ""
         self._reported_at = 0.0
-        self.clock = Clock(announce=self._announce)
+        self.clock = Clock(announce=lambda notice: self._report(notice=notice))
 
     def send(self, kind: str, content: object) -> None:
         with self._lock:
@@ -57,11 +57,10 @@ class _Reporter:
         now = time.monotonic()
         if stage != self._stage or now - self._reported_at >= PROGRESS_SECONDS:
             self._stage, self._reported_at = stage, now
-            done, left = min(1.0, max(0.0, float(done))), self.clock.seconds_left
-            self.send("progress", {"stage": stage, "done": done, "seconds_left": left})
+            self._report(stage=stage, done=min(1.0, max(0.0, float(done))))
 
-    def _announce(self, notice: str) -> None:
-        self.send("progress", {"notice": notice, "seconds_left": self.clock.seconds_left})
+    def _report(self, **fields: object) -> None:
+        self.send("progress", (self.clock.seconds_left or 0.0, fields))
 
     def publish(self, partial: Any) -> None:
         if self._stop.is_set():

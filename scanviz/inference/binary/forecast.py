@@ -14,7 +14,6 @@ from scanviz.runtime.run import Run
 from scanviz.search.binary.search import BinarySearch, DiagramSearch
 from scanviz.search.binary.trees import TreeSearch
 from scanviz.windows.family import WindowFamily
-from scanviz.windows.held import MAX_HELD_NODES
 from scanviz.windows.sample import RepeatedTree, Sample, rough_nodes, sample_of
 
 # Walks of the data: two for the ties, one for the first hotspot, and one for the next.
@@ -30,8 +29,7 @@ def walking_seconds(family: WindowFamily, run: Run) -> float:
         return 0.0
     ones = np.arange(family.region_count) % 2
     walk = trial_seconds(partial(_search_of(family, sample, run).best, [ones, -np.ones_like(ones)]))
-    remade = sample.making_seconds * (sample.nodes > MAX_HELD_NODES)
-    return sample.making_seconds + _WALKS * (walk * sample.scale + remade)
+    return sample.making_seconds + _WALKS * (walk * sample.scale + sample.remaking_seconds)
 
 
 def simulating_seconds(
@@ -50,7 +48,7 @@ def simulating_seconds(
         if (sample := sample_of(family)) is None:
             return 0.0
         search, scale = _search_of(family, sample, run), sample.scale
-        remade = sample.making_seconds * (sample.nodes > MAX_HELD_NODES)
+        remade = sample.remaking_seconds
     count = BLOCK if blocks > _MANY_BLOCKS else _TRIAL_REPLICATES
     draws = [partial(null.sample, np.random.default_rng(0), count) for null in nulls]
     searching = trial_seconds(partial(search.maxima, draws[0]())) * scale

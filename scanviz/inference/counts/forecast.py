@@ -25,7 +25,6 @@ from scanviz.search.trees.passes import Tiles
 from scanviz.windows.connected import ConnectedWindows
 from scanviz.windows.enumerated import tree_sources
 from scanviz.windows.family import WindowFamily
-from scanviz.windows.held import MAX_HELD_NODES
 from scanviz.windows.sample import RepeatedTree, Sample, rough_nodes, sample_of
 from scanviz.windows.trees import window_sums
 
@@ -33,6 +32,7 @@ from scanviz.windows.trees import window_sums
 _STEPS_PER_NODE = 100
 _STEPS_PER_SITE = 3_000
 _TRIAL_REPLICATES = 32
+_BLOCK_TRIAL_SECONDS = 0.2
 
 
 def forecast_scan(problem: ScanProblem) -> None:
@@ -73,10 +73,9 @@ def _listing_seconds(problem: ScanProblem, sample: Sample) -> float:
     model, settings = problem.model, problem.settings
     search = TreeSearch(model, RepeatedTree(sample.tree, 1, len(model.weights)))
     walk = trial_seconds(partial(search.top, model.observed, 1)) * sample.scale
-    remade = sample.making_seconds * (sample.nodes > MAX_HELD_NODES)
     passes = 1 if settings.overlap else settings.hotspots
     cores = busy_cores(problem.run, _part_count(problem.family))
-    return sample.making_seconds + passes * (walk + remade) / cores
+    return sample.making_seconds + passes * (walk + sample.remaking_seconds) / cores
 
 
 def _walked_seconds(
@@ -102,7 +101,7 @@ def _walked_seconds(
     few, many = sweeping(LANES), sweeping(BLOCK)
     # The difference of two trials is noisy, so it is held within what is plausible.
     per_block = float(np.clip((many - few) * BLOCK / (BLOCK - LANES), many / 8, many))
-    per_pass = many - per_block + sample.making_seconds * (sample.nodes > MAX_HELD_NODES)
+    per_pass = many - per_block + sample.remaking_seconds
     blocks, parts = math.ceil(replicates / BLOCK), _part_count(family)
     passes = math.ceil(blocks / blocks_in_task(blocks, parts, model, run))
     seconds = blocks * parts * drawing + replicates / BLOCK * per_block + passes * per_pass
@@ -115,8 +114,12 @@ def _searched_seconds(
     """For a search with no trees, the trial is of the scan's own first replicates."""
     search, count = search.with_model(model), min(_TRIAL_REPLICATES, replicates // 16 + 1)
     draw = partial(model.draw, Block(seed, Stream.NULL, 0, BLOCK).generator(), BLOCK)
-    cases = np.ascontiguousarray(draw()[:, :count])
-    each = trial_seconds(partial(search.maxima, cases)) / count + trial_seconds(draw) / BLOCK
+    cases = draw()
+    each = trial_seconds(partial(search.maxima, np.ascontiguousarray(cases[:, :count]))) / count
+    # A short call is mostly overhead, which a whole block shares out.
+    if each * BLOCK < _BLOCK_TRIAL_SECONDS and replicates >= BLOCK:
+        each = trial_seconds(partial(search.maxima, cases)) / BLOCK
+    each += trial_seconds(draw) / BLOCK
     return each * replicates / busy_cores(run, math.ceil(replicates / BLOCK))
 
 
