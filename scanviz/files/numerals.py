@@ -14,7 +14,7 @@ _DECORATED = re.compile(
     re.ASCII,
 )
 # Eurostat's flags, in its alphabetical order, which tells them from months. A bn is a billion.
-_FLAGS = re.compile(r"(?<=\d)\s+(?!bn$)(?=\S)(\()?b?c?d?e?f?i?n?p?r?s?u?z?(?(1)\))$")
+_FLAGS = re.compile(r"(?<=\d)(?:\s+|(?=\())(?!bn$)(?=\S)(\()?b?c?d?e?f?i?n?p?r?s?u?z?(?(1)\))$")
 # How exports keep a spreadsheet from changing a cell.
 _AS_TEXT = re.compile(r'^(?:="|\')(.*?)"?$')
 # NFKC would turn a raised footnote digit into one more digit of the number.

@@ -59,11 +59,34 @@ def xport():
     )
 
 
+def sas7bdat():
+    """A 32-bit SAS data set: its header, a page that describes the columns, and a page of rows."""
+    size, magic = 1024, "c2ea8160b31411cfbd92080009c7318c181f1011"
+    header = struct.pack("<12x20s5xB32xB125xiii", bytes.fromhex(magic), 1, 20, size, size, 2)
+    parts = [
+        struct.pack("<I16xii8xi440x", 0xF7F7F7F7, 16, len(FRAME), 2),
+        struct.pack("<Ii4x", 0xF6F6F6F6, 2),
+        struct.pack("<ih38x10s", -3, 50, b"statecases"),
+        struct.pack("<i8x8h8x", -1, 0, 40, 5, 0, 0, 45, 5, 0),
+        struct.pack("<i8xii2xBxii2xBx8x", -4, 8, 8, 2, 0, 8, 1),
+        *[struct.pack("<i48x", -1026)] * 2,
+    ]
+    described, start = struct.pack("<16xhhh2x", 0, len(parts), len(parts)), 24 + 12 * len(parts)
+    for part in parts:
+        described += struct.pack("<ii4x", start, len(part))
+        start += len(part)
+    rows = struct.pack("<16xhhh2x", 256, len(FRAME), 0)
+    for state, cases in FRAME.to_numpy():
+        rows += struct.pack("<d8s", cases, state.encode().ljust(8))
+    return b"".join(page.ljust(size, b"\0") for page in (header, described + b"".join(parts), rows))
+
+
 FORMATS = {
     "t.parquet": lambda: written("to_parquet"),
     "old.dta": lambda: written("to_stata", write_index=False),
     "new.dta": lambda: written("to_stata", write_index=False, version=118),
     "t.xpt": xport,
+    "T.SAS7BDAT": sas7bdat,
     "t.csv.gz": lambda: gzip.compress(CSV),
     "t.dta.gz": lambda: gzip.compress(written("to_stata")),
     "t.zip": lambda: zipped({"a/t.csv": CSV, "README.txt": b"x", "__MACOSX/._t.csv": b"y"}).content,
@@ -97,7 +120,7 @@ def test_the_limits_hold_once_unpacked(monkeypatch):
     for content in (gzip.compress(large), zipped({"t.csv": large}).content):
         with pytest.raises(LimitError, match="unpacks past"):
             table_of(content)
-    for name in ("t.parquet", "new.dta", "t.xpt"):
+    for name in ("t.parquet", "new.dta", "t.xpt", "T.SAS7BDAT"):
         with pytest.raises(LimitError, match="3 rows"):
             table_of(FORMATS[name](), name)
 
@@ -119,7 +142,7 @@ def test_a_format_that_is_not_read_is_named(content, format):
 
 @pytest.mark.parametrize("mark", [":", ": c", ": @C", "¶¶", "††", "§"])
 def test_flags_follow_a_number_and_marks_stand_for_one(mark):
-    text = f"state\tcases\nOH\t31 p\nTX\t40 e\nWY\t7 bep\nUT\t{mark}\n"
+    text = f"state\tcases\nOH\t31 p\nTX\t40(e)\nWY\t7 bep\nUT\t{mark}\n"
     assert values(observed(text, cases="cases")) == {"OH": 31, "TX": 40, "WY": 7}
 
 

@@ -36,6 +36,7 @@ def weighted(labels, weight, gap=" "):
         ("w.gal", "6\n" + counted(CODES, "\n")),
         ("w.gal", "0 6 map code\n" + counted(CODES, "\n")),
         ("w.gal", "0 6 map SURVEY\n" + counted(SURVEY, "\n")),
+        ("w.gal", "0 6 2020 SURVEY\n" + counted(SURVEY, "\n")),
         ("w.gwt", "0 6 map code\n" + weighted(CODES, 1)),
         ("w.gwt", "0 6 map survey\n" + weighted(SURVEY, 0.25, "\t  ")),
         ("w.gwt", "0 6 Unknown Unknown\n" + weighted(range(6), 2)),

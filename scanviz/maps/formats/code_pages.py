@@ -49,7 +49,8 @@ _SPELLINGS = {
     **{alias.replace("_", ""): name for alias, name in aliases.items()},
     **{f"8859{part}": f"iso8859-{part}" for part in range(1, 17)},
     **{str(28590 + part): f"iso8859-{part}" for part in range(1, 16)},
-    **{"28603": "iso8859-13", "65001": "utf-8", "utf8bom": "utf-8", "31j": "cp932"},
+    **{"28603": "iso8859-13", "65001": "utf-8", "31j": "cp932"},
+    **{"utf8bom": "utf-8", "utf8sig": "utf-8"},
     **{"20932": "euc-jp", "51932": "euc-jp", "51949": "cp949", "54936": "gb18030"},
     **{"20866": "koi8-r", "21866": "koi8-u", "10000": "mac-roman", "20127": "ascii"},
 }
@@ -101,7 +102,7 @@ def _detected(name: str, foreign: list[bytes], whole: list[bytes]) -> str | None
 
 def _codec(code_page: str) -> str | None:
     """Python's name for a code page written as 1252, ANSI 1252, Big-5, 88591 or LDID/19."""
-    text = re.sub(r"[^a-z0-9]", "", code_page[:60].lower())
+    text = re.sub(r"\(.*|[^a-z0-9]", "", code_page[:60].lower())
     if byte := re.fullmatch(r"ldid(\d+)", text):
         return (_LANGUAGES | _WESTERN).get(int(byte[1]))
     bare = re.sub(r"^(ansi|oem|x|windows|win|ms|dos|ibm|codepage|cp)+", "", text)

@@ -10,6 +10,7 @@ from scanviz.maps.names.spellings import name_key
 Cut = dict[str, str]
 
 _CODE = re.compile(r"[A-Za-z_:-]{0,12}\d[\w.:-]{0,30}", re.ASCII)
+_ENDS_IN_CODE = re.compile(r".{0,20}\D[0-9]{4,20}")
 _CHECKED = re.compile(r"(\D*\d{4,}?)-?[\dXx]")
 _FRACTION = re.compile(r"-?\d*\.\d*[1-9]\d*(e[-+]?\d+)?", re.IGNORECASE)
 # Any two numberings share short codes, so these must fit from end to end.
@@ -20,6 +21,11 @@ _LEAST_SHARE = 0.8
 def is_code(text: str) -> bool:
     """Whether a text has the look of a code, such as 06201 or R06201, and not of a name."""
     return _CODE.fullmatch(text.rstrip("*†‡")) is not None
+
+
+def holds_code(text: str) -> bool:
+    """Whether it is a code, or one after any words, such as ZCTA5 27514."""
+    return is_code(text) or _ENDS_IN_CODE.fullmatch(text) is not None
 
 
 def are_fractions(texts: Iterable[str]) -> bool:
@@ -33,7 +39,7 @@ def recode(texts: Iterable[str], codes: Iterable[str], *, official: bool) -> dic
 
     The digits that `official` codes start with name a state, so none may be cut or supplied.
     """
-    ours, theirs = list(filter(is_code, texts)), list(filter(is_code, codes))
+    ours, theirs = list(filter(holds_code, texts)), list(filter(holds_code, codes))
     readings = [_paired(cut, _whole(theirs)) for cut in _cuts(ours, theirs, official)]
     if not official:
         readings += [_paired(_whole(ours), cut) for cut in _cuts(theirs, ours, official)]

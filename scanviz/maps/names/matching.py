@@ -50,6 +50,7 @@ class RegionIndex:
         self._names = regions.names
         self._exact = regions.position
         self._built_in = isinstance(regions, RegionMap) and regions.built_in
+        self._parents = regions.parents if isinstance(regions, RegionMap) else ()
         self._has_wards = self._built_in and regions.name == "jp-municipalities"
         self._of_counties = regions.unit[0] == "county"
         self.spellings = [[name] for name in regions.names]
@@ -102,7 +103,12 @@ class RegionIndex:
 
     def _recoded(self, text: str, found: Found, meanings: dict[str, str]) -> Found:
         if text in meanings:
-            return self.find(meanings[text])
+            found, prefix = self.find(meanings[text]), text.removesuffix(meanings[text])
+            if self._parents and len(prefix) <= 2 and prefix.isdecimal():
+                # 37003 is not county 003 of state 45.
+                states = {name_key(p) for at in found for p in self._parents[at] if p.isdecimal()}
+                return () if states and name_key(prefix) not in states else found
+            return found
         return () if is_code(text) else found
 
     def is_ward(self, text: str) -> bool:

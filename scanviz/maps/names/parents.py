@@ -12,6 +12,7 @@ from scanviz.maps.region_map import RegionMap
 _TERRITORIES = {name_key(text): codes[2] for codes in US_TERRITORIES for text in codes}
 # A county's or a municipality's code starts with its parent's, after any prefix.
 _CODE = re.compile(r"(?:.*[a-z])?(\d{4,6})", re.IGNORECASE | re.ASCII)
+_IN_NAME = re.compile(r"(.{2,3}[都道府県]).+|.+[,(（]\s*([^,()（）]+)[)）]?")
 
 
 class Parents:
@@ -53,6 +54,11 @@ class Parents:
             if len(found := index_of(prefectures).find(text)) == 1:
                 return f"JP{prefectures.ids[found[0]]}"
         return None
+
+    def in_name(self, text: str) -> str | None:
+        """The parent that a name gives, as Orange County, CA and 奈良県川西町 do."""
+        found = _IN_NAME.fullmatch(text[:200]) if self.members and self.knows_names else None
+        return found and self.named(found[1] or found[2])
 
     def of_code(self, text: str) -> tuple[str | None, bool]:
         """The parent that a national code lies in, and whether the code is the parent's own."""

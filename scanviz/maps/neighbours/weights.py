@@ -53,7 +53,7 @@ def _header(cells: list[str]) -> tuple[int | None, str | None]:
     whole = [cell.isdecimal() and len(cell) < 10 for cell in cells]
     if whole == [True]:
         return int(cells[0]), None
-    if cells[0] != "0" or whole[1:2] != [True] or any(whole[2:3]):
+    if cells[0] != "0" or whole[1:2] != [True] or (len(cells) > 2 and all(whole)):
         return None, None
     if len(cells) == 3 and readings(cells[2]).is_number:
         return None, None

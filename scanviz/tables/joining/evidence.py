@@ -1,19 +1,20 @@
 """Weigh the pairs of key columns against each other, and refuse those that may fit by chance."""
 
+import re
+
 from scanviz.core.errors import InputError
 from scanviz.core.messages import Message, say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
-from scanviz.maps.columns import (
-    RECORD_ID,
-    is_id_heading,
-    is_row_number_heading,
-)
+from scanviz.files.words import fold
+from scanviz.maps.columns import RECORD_ID, is_id_heading, is_row_number_heading
 from scanviz.maps.names.spellings import name_key
 from scanviz.maps.region_map import Attributes, RegionMap
 from scanviz.tables.joining.id_column import rival_columns
 from scanviz.tables.joining.pairs import Pair
 from scanviz.tables.table import Table
+
+_CODE_HEADING = re.compile(r"cod[ei]|fips|geoid|jis|(\b|_)cd|cd$|コード")
 
 
 def best_pair(
@@ -131,7 +132,7 @@ def about_counter(pair: Pair, table: Table, regions: RegionMap) -> tuple[str, ..
     if pair.is_shared:
         is_chance = is_shifted and bool(strays)
     elif theirs.is_counter:
-        is_chance = is_shifted or bool(strays) or not is_id
+        is_chance = is_shifted or bool(strays) or not is_id or _is_another_numbering(pair)
     else:
         is_chance = not (is_id or theirs.is_described)
     if is_chance:
@@ -144,6 +145,18 @@ def about_counter(pair: Pair, table: Table, regions: RegionMap) -> tuple[str, ..
         **_names(pair, table, regions),
     )
     return (text,)
+
+
+def _is_another_numbering(pair: Pair) -> bool:
+    """Whether anything sets the table's numbers apart from a count that is not itself a code."""
+    ids = pair.theirs.values.ids
+    if _CODE_HEADING.search(fold(pair.heading)) or any(one.startswith("0") for one in ids):
+        return False
+    return (
+        is_row_number_heading(pair.heading)
+        or _CODE_HEADING.search(fold(pair.column)) is not None
+        or {one.cell.removesuffix(".0") for one in pair.labels.distinct if one.found} != set(ids)
+    )
 
 
 def _by_chance(pair: Pair, table: Table, regions: RegionMap) -> InputError:

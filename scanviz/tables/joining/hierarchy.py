@@ -65,7 +65,8 @@ def parent_rows(
         elif own.any() and (is_here or not regions.parents):
             members = list(parents.members.get(key, range(len(regions))))
             rest = np.isin(labels.positions, members) & ~own
-            totals |= _sums(table, rows, own, rest, labels, options)
+            is_full = regions.built_in and len(set(labels.positions[rest])) > 0.75 * len(members)
+            totals |= _sums(table, rows, own, rest, labels, options, is_full=is_full)
     return totals & ~confirmed
 
 
@@ -139,9 +140,19 @@ def _is_cut_short(label: Label, regions: RegionMap) -> bool:
 
 
 def _sums(
-    table: Table, rows: Ints, own: Bools, rest: Bools, labels: Labels, options: DataOptions
+    table: Table,
+    rows: Ints,
+    own: Bools,
+    rest: Bools,
+    labels: Labels,
+    options: DataOptions,
+    *,
+    is_full: bool,
 ) -> Bools:
-    """Of the rows called Utah, which may be the state or the county, any that sums the others."""
+    """Of the rows called Utah, which may be the state or the county, any that sums the others.
+
+    `is_full` says that most of the state's counties have a row, so that none outweighs the rest.
+    """
     found = np.zeros(len(rows), dtype=bool)
     values = _amounts(table, rows, options)
     if values is None:
@@ -159,9 +170,11 @@ def _sums(
     share = values[own].sum() / (values[rest].sum() or np.inf)
     is_doubled = len(places) > counts.max()
     sums = places[abs(whole - 2 * values[places]) <= _ROUNDING * values[places]]
-    if len(sums) and (is_doubled or (whole > 2 * _LEAST_TELLING_SUM and (counts > 0).sum() > 3)):
+    is_telling = whole > 2 * _LEAST_TELLING_SUM and (counts > 0).sum() > 3
+    is_repeated = len(places) > 1 and (is_doubled or share <= 1 + _ROUNDING)
+    if len(sums) and (is_doubled or is_telling):
         found[sums[0]] = True
-    elif len(places) > 1 and share >= 1 - _ROUNDING and (is_doubled or share <= 1 + _ROUNDING):
+    elif share >= 1 - _ROUNDING and (is_repeated or (is_full and is_telling)):
         raise InputError(
             "{name!r} in {table} (lines {lines}) seems to be the total of the other rows on "
             "some of them, but is a region's name too. Delete the totals, or write the "

@@ -6,7 +6,7 @@ from scanviz.core.arrays import Ints
 from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
-from scanviz.maps.names.codes import are_fractions, is_code
+from scanviz.maps.names.codes import are_fractions, holds_code
 from scanviz.maps.names.matching import index_of
 from scanviz.maps.region_map import RegionMap
 from scanviz.tables.headings import role_of
@@ -118,7 +118,7 @@ def _has_a_region(texts: list[str], regions: RegionMap) -> bool:
     index = index_of(regions)
     if any(map(index.find, texts)):
         return True
-    return 2 * sum(map(is_code, texts)) > len(texts) and any(index.find_column(texts)[0])
+    return 2 * sum(map(holds_code, texts)) > len(texts) and any(index.find_column(texts)[0])
 
 
 def _rank(labels: Labels) -> tuple[int, bool, bool]:

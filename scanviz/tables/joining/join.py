@@ -22,7 +22,12 @@ from scanviz.tables.joining.hierarchy import parent_rows, ward_rows, whole_rows
 from scanviz.tables.joining.id_column import check_rivals, matching_columns, slips
 from scanviz.tables.joining.key_choice import free_columns, pair_up
 from scanviz.tables.joining.labels import Label, Labels, read_labels, with_answers
-from scanviz.tables.joining.namesakes import code_column, doubled_names, with_codes
+from scanviz.tables.joining.namesakes import (
+    code_column,
+    doubled_names,
+    with_codes,
+    without_local_namesakes,
+)
 from scanviz.tables.joining.other_maps import best_map, fits, fuller_map, wider_map
 from scanviz.tables.selection import rows_where
 from scanviz.tables.table import Table
@@ -122,6 +127,7 @@ def join_to_map(table: Table, rows: Ints, regions: RegionMap, options: DataOptio
     confirmed = np.zeros(len(rows), dtype=bool)
     if codes := code_column(table, rows, labels, candidates, regions):
         labels, confirmed = with_codes(labels, codes, regions)
+    labels = without_local_namesakes(table, rows, labels, regions)
     labels, answered, unused = with_answers(labels, options.match, regions)
     totals = parent_rows(table, rows, labels, confirmed | answered, regions, options)
     totals = totals | whole_rows(table, rows, labels, candidates, options)
@@ -272,7 +278,7 @@ def _counted_labels(labels: Labels, chosen: Bools) -> list[tuple[Label, int]]:
 def _near(label: Label, name: str, regions: RegionMap, vacant: set[int]) -> Found:
     """The regions with no row that a stray may mean: none that the rest of its row rules out."""
     parents = parents_of(regions)
-    if parent := label.parent or parents.of_code(label.cell)[0]:
+    if parent := label.parent or parents.of_code(label.cell)[0] or parents.in_name(label.cell):
         vacant = vacant & parents.members.get(parent, set())
     elif label.text != label.cell or (not regions.built_in and name != label.cell):
         # The name is the map's and the code is not: that is what a namesake looks like.

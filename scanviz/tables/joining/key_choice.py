@@ -8,10 +8,7 @@ from scanviz.core.arrays import Ints
 from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.question import Question
-from scanviz.maps.columns import (
-    RECORD_ID,
-    id_question,
-)
+from scanviz.maps.columns import RECORD_ID, id_question
 from scanviz.maps.region_map import RegionMap
 from scanviz.tables.headings import is_stratum_heading
 from scanviz.tables.joining.evidence import about_counter, about_overruled, attributes_of, best_pair

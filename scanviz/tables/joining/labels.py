@@ -29,6 +29,9 @@ SLIPS = 0.2
 _ELSEWHERE = re.compile(
     r"birth|born|origin|travel|work|destin|expos|previous|from|出[身生]|感染|勤務|通勤|従業"
 )
+_RESIDENCE = re.compile(
+    r"[\s_]of[\s_]residence|(residen(ce|t)|home|patient)[\s_]|(居住|住所)地?_?|患者_?"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,11 +116,35 @@ def read_labels(table: Table, column: str, rows: Ints, regions: RegionMap) -> La
         recoded=recoded,
     )
     qualified = [
-        _with_parents(labels, *table.distinct(other, rows), regions)
+        _with_parents(labels, _parents_in(table, other).take(rows), regions)
         for other in _parent_columns(table, regions)
         if other != column
     ]
-    return max(qualified, key=lambda one: one.matched, default=labels)
+    if qualified:
+        return max(qualified, key=lambda one: one.matched)
+    return _under_headings(labels, table, rows, regions)
+
+
+def _parents_in(table: Table, column: str) -> pd.Series:
+    """A parent that is written once for its rows, as in merged cells, holds until the next."""
+    cells = table.frame[column]
+    given = cells != ""
+    is_once = given.mean() < 0.5 and not (given & (cells == cells.shift())).any()
+    return cells.where(given).ffill().fillna("") if is_once else cells
+
+
+def _under_headings(labels: Labels, table: Table, rows: Ints, regions: RegionMap) -> Labels:
+    """Japan's tables list each prefecture above its municipalities, in the same column."""
+    if labels.is_coded or not regions.parents or (parents := parents_of(regions)).country != "JP":
+        return labels
+    cells = table.frame[labels.column]
+    heads = [t for t in cells.unique() if t.endswith(tuple("都道府県")) and parents.named(t)]
+    if len(heads) < 2:
+        return labels
+    above = cells.where(cells.isin(heads)).ffill().fillna("")
+    placed = _with_parents(labels, above.take(rows), regions)
+    # In a table in any other order, few rows are under their own prefecture.
+    return placed if placed.matched >= 0.8 * labels.matched else labels
 
 
 def _parent_columns(table: Table, regions: RegionMap) -> list[str]:
@@ -141,11 +168,15 @@ def _parent_columns(table: Table, regions: RegionMap) -> list[str]:
 
     columns = table.columns[:MOST_COLUMNS]
     is_headed = is_parent_heading if regions.built_in else is_group_heading
-    headed = [name for name in columns if is_headed(name) and holds_parents(name, True)]
+    headed = [
+        c for c in columns if is_headed(_RESIDENCE.sub("", fold(c))) and holds_parents(c, True)
+    ]
     return headed or [name for name in columns if holds_parents(name, False)]
 
 
-def _with_parents(labels: Labels, codes: Ints, texts: list[str], regions: RegionMap) -> Labels:
+def _with_parents(labels: Labels, cells: pd.Series, regions: RegionMap) -> Labels:
+    codes, distinct = pd.factorize(cells)
+    texts: list[str] = distinct.tolist()
     index, parents = index_of(regions), parents_of(regions)
     # A province that the map lacks may be another spelling of one that the table lacks.
     unclaimed = set(range(len(regions))).difference(
@@ -159,7 +190,8 @@ def _with_parents(labels: Labels, codes: Ints, texts: list[str], regions: Region
         if parents.country and cell.isdigit() and text.isdigit() and len(cell) <= 3:
             code = parent[2:] + cell.zfill(3)
             return Label(cell=code, text=code, found=index.find(code), parent=parent)
-        if labels.is_coded:
+        # A short code, such as a county's three digits, is another's in the next state.
+        if labels.is_coded and (parents.country or len(cell) > 3 or cell in labels.recoded):
             return replace(label, parent=parent)
         elsewhere = () if parents.named(text) else unclaimed
         found = index.find(cell, parents.members.get(parent, elsewhere))

@@ -23,7 +23,6 @@ def code_column(
     table: Table, rows: Ints, names: Labels, others: list[Labels], regions: RegionMap
 ) -> Labels | None:
     """The column that gives the codes of the regions that `names` names, if there is one."""
-    # States and prefectures have no namesakes.
     if names.is_coded or (regions.built_in and not regions.parents):
         return None
     for codes in others:
@@ -49,6 +48,8 @@ def with_codes(names: Labels, codes: Labels, regions: RegionMap) -> tuple[Labels
 
     def checked(name: Label, code: Label) -> Label:
         is_ward = index.is_ward(code.cell)
+        if not code.cell and parents.country and parents.named(name.cell) in parents.members:
+            return replace(name, found=())  # A state's own row has no county's code.
         if not is_code(code.cell) or (code.found == name.found and code.found and not is_ward):
             return name
         parent, is_total = parents.of_code(code.cell)
@@ -67,6 +68,38 @@ def with_codes(names: Labels, codes: Labels, regions: RegionMap) -> tuple[Labels
     places, pairs = names.split(codes.codes)
     distinct = [checked(name, codes.distinct[at]) for name, at in pairs]
     return replace(names, codes=places, distinct=distinct), codes.positions >= 0
+
+
+def without_local_namesakes(table: Table, rows: Ints, names: Labels, regions: RegionMap) -> Labels:
+    """On a map of states or prefectures, Washington with a county's code is not the state."""
+    if names.is_coded or not regions.built_in or regions.parents:
+        return names
+    parents = parents_of(regions)
+
+    def is_own(name: Label, code: str) -> bool | None:
+        parent, is_whole = (parents.named(code), True) if len(code) < 3 else parents.of_code(code)
+        if not (name.found and parent and is_code(code)):
+            return None
+        if is_whole and parent != parents.named(name.cell):
+            # Where both are on the map, a warning says that they differ.
+            return None if index_of(regions).find(parent[2:]) else False
+        return is_whole
+
+    for column in table.columns[:MOST_COLUMNS]:
+        if role_of(column) != "code" or not has_few_labels(table, column, rows):
+            continue
+        codes, texts = table.distinct(column, rows)
+        places, pairs = names.split(codes)
+        judged = [(name, texts[at], is_own(name, texts[at])) for name, at in pairs]
+        doubted = {name.found for name, _, own in judged if own is False}
+        # Beside a column of states, the codes may well be those of their parts.
+        if doubted and 2 * len({n.found for n, _, own in judged if own} - doubted) > names.matched:
+            distinct = [
+                replace(name, text=f"{name.cell} ({code})", found=()) if own is False else name
+                for name, code, own in judged
+            ]
+            return replace(names, codes=places, distinct=distinct)
+    return names
 
 
 def doubled_names(

@@ -16,7 +16,7 @@ from scanviz.maps.columns import (
     is_row_number_heading,
     is_serial,
 )
-from scanviz.maps.names.codes import are_fractions, is_code, recode
+from scanviz.maps.names.codes import are_fractions, holds_code, recode
 from scanviz.maps.names.spellings import name_key, without_ending, without_footnote
 from scanviz.maps.region_map import Attributes, RegionMap
 from scanviz.tables.headings import role_of
@@ -189,13 +189,13 @@ def _overlapping(
     """A quick look, since a full one at every pair of two wide files would take long."""
     stems = _stems(texts) if columns else set()
     # With a prefix or a check digit, no code is the other side's.
-    chances = _MOST_RECODED if recoding and 2 * sum(map(is_code, texts)) > len(texts) else 0
+    chances = _MOST_RECODED if recoding and 2 * sum(map(holds_code, texts)) > len(texts) else 0
     for column in sorted(columns, key=lambda one: -len(one.values)):
         shared = len(stems & column.stems)
         # A few numbers in common are chance, unless the map's are codes.
         if shared and (column.is_described or 4 * shared > min(len(stems), len(column.stems))):
             yield column
-        elif chances and column.is_key_like and all(map(is_code, column.values.ids[:20])):
+        elif chances and column.is_key_like and all(map(holds_code, column.values.ids[:20])):
             chances -= 1
             if recode(texts, column.values.ids, official=False):
                 yield column

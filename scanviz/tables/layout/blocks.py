@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scanviz.core.arrays import Ints
+from scanviz.core.errors import InputError
 from scanviz.files.limits import SPARE_ROWS
 from scanviz.files.words import is_missing_number
 from scanviz.tables.layout.header import ColumnKinds, is_note, is_unit
@@ -24,20 +25,34 @@ class Blocks(NamedTuple):
 
 
 def find_blocks(
-    cells: pd.DataFrame, header: list[int], stop: int, kinds: ColumnKinds
+    cells: pd.DataFrame, header: list[int], stop: int, kinds: ColumnKinds, name: str
 ) -> Blocks | None:
     """None unless the rows before `stop` are several blocks whose titles differ."""
     if not header or kinds.width < 2:
         return None
     cells = cells.iloc[:stop]
-    return _under_own_headers(cells, header, kinds) or _under_one_header(cells, header)
+    if blocks := _under_own_headers(cells, header, kinds):
+        return blocks
+    blocks = _under_one_header(cells, header)
+    firsts = blocks.rows[~pd.Series(blocks.titles).duplicated()].tolist() if blocks else []
+    for row in firsts if kinds.numbers else ():
+        texts = cells.iloc[row].tolist()
+        if kinds.is_heading(texts) and (texts[0] in cells[0].iloc[header].tolist()):
+            raise InputError(
+                "The tables stacked in {name} have different headings, on lines {first:,} and "
+                "{line:,}. Save the one to scan in a file of its own.",
+                name=name,
+                first=int(cells.index[header[-1]]),
+                line=int(cells.index[row]),
+            )
+    return blocks
 
 
 def _under_own_headers(cells: pd.DataFrame, header: list[int], kinds: ColumnKinds) -> Blocks | None:
     """Each block repeats the header, but for its corner or upper tiers, which may be its title."""
     repeats = np.arange(len(cells)) >= header[-1]
     for column, text in list(enumerate(cells.iloc[header[-1]]))[1:]:
-        repeats &= (cells[column] == text).to_numpy(bool)
+        repeats &= (cells[column].str.lower() == text.lower()).to_numpy(bool)
         if repeats.sum() < 2:
             return None
     ends = np.flatnonzero(repeats)
@@ -54,12 +69,16 @@ def _under_own_headers(cells: pd.DataFrame, header: list[int], kinds: ColumnKind
     above = [_lines_above(cells, floor, top, labels, kinds) for floor, top in spans]
     corners = cells[0].iloc[tops].tolist()
     texts = [[_title(cells, row) for row in rows] for rows in above]
-    if len(set(corners)) > 1:
+    in_corners = len({corner.lower() for corner in corners}) > 1
+    if in_corners:
         texts = [[*lines, corner] for lines, corner in zip(texts, corners, strict=True)]
-    titles, used = _telling_lines(texts)
+    titles, used = _telling_lines([[t for t in lines if not is_note(t)] for lines in texts])
+    if len(set(titles)) < 2 and all(texts):
+        # A title may start as a footnote does, with 1) or #.
+        titles, used = _telling_lines(texts)
     if len(set(titles)) < 2:
         return None
-    used -= len(set(corners)) > 1
+    used -= in_corners
     keep = np.arange(len(cells)) > header[-1]
     for rows, top, end in zip(above, tops, ends, strict=True):
         keep[top : end + 1] = False
@@ -88,7 +107,7 @@ def _lines_above(
 
 def _telling_lines(texts: list[list[str]]) -> tuple[list[str], int]:
     """Each block's title, from as few of the lines above it as tell the blocks apart."""
-    texts = [[line for line in lines if line and not is_note(line)] for lines in texts]
+    texts = [[line for line in lines if line] for lines in texts]
     titles, used = [""] * len(texts), 0
     for depth in range(1, _MOST_TITLE_LINES + 1):
         # A block with fewer lines, such as a second sex, stays under the earlier block's others.

@@ -58,7 +58,7 @@ def find_layout(raw: RawCells, name: str) -> Layout:
         )
 
     rows: Ints | slice = slice(start, stop)
-    if blocks := find_blocks(cells, header, stop, kinds):
+    if blocks := find_blocks(cells, header, stop, kinds, name):
         header, rows = blocks.header, blocks.rows
     body, body_lengths = cells.iloc[rows], lengths[rows]
     header_rows = [head[row] for row in header]

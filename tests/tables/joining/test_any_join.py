@@ -161,17 +161,17 @@ def check_built_in_map(seed):
 
 
 def test_any_table_on_its_own_map():
-    for seed in range(60):
+    for seed in range(30):
         check_own_map(seed)
 
 
 def test_any_table_on_a_built_in_map():
-    for seed in range(20):
+    for seed in range(12):
         check_built_in_map(seed)
 
 
 @pytest.mark.slow
 def test_many_more():
-    for seed in range(60, 400):
+    for seed in range(400):
         check_own_map(seed)
         check_built_in_map(seed)

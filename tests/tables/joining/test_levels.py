@@ -41,7 +41,7 @@ def own_rows(frame, key, regions):
 
 
 @pytest.mark.parametrize("key", ["code", "checked", "stripped", "address", "pref name"])
-@pytest.mark.parametrize("prefectures", [(), ["01"]])
+@pytest.mark.parametrize("prefectures", [["01"], pytest.param((), marks=pytest.mark.slow)])
 def test_every_municipality_finds_itself_and_no_other(towns, key, prefectures):
     regions = load_map("jp-municipalities", prefectures=prefectures)
     found = observed(towns[[*key.split(), "n"]], regions, cases="n")
@@ -77,7 +77,7 @@ def test_a_ward_is_no_near_miss_for_its_city():
     assert "Did you mean" not in said(found)
 
 
-@pytest.mark.parametrize("states", [(), ["UT"], ["NY", "HI"]])
+@pytest.mark.parametrize("states", [["UT", "NY", "HI"], pytest.param((), marks=pytest.mark.slow)])
 def test_states_among_their_counties_are_totals(counties, states):
     regions = load_map("us-counties", states=states)
     found = observed(counties[["state", "name", "n"]], regions, cases="n")
@@ -108,3 +108,35 @@ def test_whole_countries_are_offered(towns):
     assert suggest_map(read_table(rows)) == "us-states-all"
     assert "give --map us-states-all" in said(observed(rows, "us-states", cases="n"))
     assert suggest_map(read_table(towns[["code", "pref", "name", "n"]])) == "jp-municipalities"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "都道府県,name,n\n山形県,山形市,1\n,米沢市,2\n,酒田市,3\n,新庄市,4\n奈良県,奈良市,5\n,川西町,6",
+        "name,n\n山形県,10\n山形市,1\n米沢市,2\n酒田市,3\n新庄市,4\n奈良県,6\n川西町,6",
+        "居住都道府県コード,name,n\n6,山形市,1\n6,米沢市,2\n6,酒田市,3\n6,新庄市,4\n29,川西町,6",
+        "name,n\n山形市,1\n米沢市,2\n酒田市,3\n新庄市,4\n奈良県川西町,6",
+        "name,n\n山形市,1\n米沢市,2\n酒田市,3\n新庄市,4\n山形県,10\n奈良市,6\n奈良県,6",
+    ],
+)
+def test_a_prefecture_is_heeded_wherever_the_table_gives_it(rows):
+    found = observed(rows, "yamagata", cases="n")
+    assert values(found) == {"06201": 1, "06202": 2, "06204": 3, "06205": 4}
+    assert "Did you mean" not in said(found)
+
+
+@pytest.mark.parametrize("row", ["42125,Washington", "11,Washington", "49049,Utah"])
+def test_a_county_named_for_a_state_is_not_that_state(row):
+    rows = f"fips,name,n\n39,Ohio,1\n48,Texas,2\n56,Wyoming,3\n49,Utah,4\n{row},5\n"
+    found = observed(rows, "us-states", cases="n")
+    assert values(found) == {"OH": 1, "TX": 2, "WY": 3, "UT": 4}
+
+
+def test_a_total_that_exceeds_its_counties_is_not_the_county_of_its_name(counties):
+    utah = load_map("us-counties", states="UT")
+    rows = counties[(counties["state"] == "Utah") & (counties["fips"] != "49049")][:-2]
+    rows = rows.replace({" County": "", "49000": ""}, regex=True)
+    with pytest.raises(InputError, match=r"'Utah' in the table .* seems to be the total"):
+        observed(rows[["name", "n"]], utah, cases="n")
+    assert values(observed(rows, utah, cases="n")) == own_rows(rows, "fips", utah)

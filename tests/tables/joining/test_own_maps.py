@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 import shapely
 
-import scanviz
+from scanviz.api.requests import read_request
 from scanviz.core.errors import InputError
 from scanviz.core.options import DataOptions
 from scanviz.maps.loading import load_map
@@ -41,10 +41,9 @@ def along(found, numbers):
 )
 def test_a_geodataframe_is_table_and_map(columns):
     frame = strip(n=CASES, people=PEOPLE, **columns).take(SHUFFLE)
-    result = scanviz.scan(frame, cases="n", population="people", method="monte-carlo", replicates=9)
-    regions = result.regions_frame()
-    regions = regions.take(np.argsort(regions.bounds["minx"].to_numpy()))
-    assert regions["observed"].tolist() == CASES
+    request, _ = read_request(frame, {"cases": "n", "population": "people"})
+    found = request.observations()
+    assert along(found, found.data.cases) == CASES
 
 
 def test_a_shuffled_index_is_no_rival_key():
@@ -53,6 +52,52 @@ def test_a_shuffled_index_is_no_rival_key():
         InputError, match=r": --id code --map-id OLD_ID, --id code --map-id NEW_ID\."
     ):
         observe(shuffled(code=NEW, n=CASES), regions, DataOptions(cases="n"))
+
+
+@pytest.mark.parametrize(
+    ("counter", "key"),
+    [
+        ("id", {"code": NEW}),
+        ("id", {"zone": [f"{n:02}" for n in NEW]}),
+        ("id", {"zone": [*NEW[:7], None]}),
+        ("OBJECTID", {"zone": NEW}),
+    ],
+)
+def test_codes_within_a_count_of_features_are_refused(counter, key):
+    frame, table = strip(**{counter: range(1, 9)}).set_index(counter), shuffled(**key, n=CASES)
+    with pytest.raises(InputError, match="only numbers its features"):
+        observe(table, load_map(frame), DataOptions(cases="n"))
+    found = observe(table, load_map(frame, id=counter), DataOptions(cases="n"))
+    assert values(found)["7"] == CASES[1]
+
+
+@pytest.mark.parametrize(("heading", "column"), [("id", "zone"), ("PREF_CODE", "code")])
+def test_a_numbering_that_both_files_may_share_gets_a_warning(heading, column):
+    regions = load_map(strip(**{heading: range(1, 9)}, NAME=NAMES))
+    found = observe(shuffled(**{column: range(1, 9)}, n=CASES), regions, DataOptions(cases="n"))
+    assert along(found, found.data.cases) == CASES
+    assert "only numbers its features" in said(found)
+
+
+@pytest.mark.parametrize("prefix", ["ZCTA5 ", "地区", "A/"])
+def test_any_words_may_stand_before_a_code(prefix):
+    plain = [str(27500 + 3 * n) for n in NEW]
+    longer = [prefix + code for code in plain]
+    for ours, theirs in ((plain, longer), (longer, plain)):
+        regions = load_map(strip(CD=theirs, NAME=NAMES))
+        found = observe(shuffled(code=ours, n=CASES), regions, DataOptions(cases="n"))
+        assert along(found, found.data.cases) == CASES
+
+
+def test_a_countys_three_digits_are_anothers_in_the_next_state():
+    codes = [f"{2 * n + 1:03}" for n in NEW]
+    regions, options = load_map(strip(STATEFP="45", COUNTYFP=codes)), DataOptions(cases="n")
+    table = shuffled(STATEFP=["37"] + ["45"] * 7, COUNTYFP=codes, n=CASES)
+    assert values(observe(table, regions, options)) == dict(zip(codes[1:], CASES[1:], strict=True))
+    found = observe(shuffled(fips=["45" + code for code in codes], n=CASES), regions, options)
+    assert along(found, found.data.cases) == CASES
+    with pytest.raises(InputError, match="does not have 37003"):
+        observe(shuffled(fips=["37" + code for code in codes], n=CASES), regions, options)
 
 
 def test_two_counters_are_not_offered_as_keys():

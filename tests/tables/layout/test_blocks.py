@@ -1,5 +1,6 @@
 import pytest
 
+from scanviz.core.errors import InputError
 from tests.tables.tools import observed, table_of, values
 
 HEADER, FIRST, SECOND = "state,cases\n", "OH,1\nUT,2\nTX,3\n", "OH,4\nUT,\nTX,6\n"
@@ -31,3 +32,14 @@ def test_a_repeated_header_or_a_blank_value_starts_no_block(text):
 def test_spacer_rows_between_the_tiers_of_a_header(spacer):
     text = f",2020,,2021,\n{spacer}state,cases,people,cases,people\nOH,1,9,2,9\nUT,3,9,4,9\n"
     assert values(observed(text, cases="2021 cases")) == {"OH": 2, "UT": 4}
+
+
+def test_titles_may_be_numbered_and_headers_differ_in_case():
+    text = "1) Measles\nstate,n\nOH,1\nUT,2\n\n2) Mumps\nState,N\nOH,4\nUT,5\n"
+    assert values(observed(text, cases="n", where=(("block", "2) Mumps"),))) == {"OH": 4, "UT": 5}
+
+
+def test_a_block_is_never_read_under_anothers_headings():
+    text = "Measles\nstate,n,m\nOH,1,7\nUT,2,7\n\nMumps\nstate,m,n\nOH,7,4\nUT,7,5\n"
+    with pytest.raises(InputError, match="different headings, on lines 2 and 7"):
+        observed(text, cases="n", where=(("block", "Mumps"),))
