@@ -38,6 +38,8 @@ def print_scan(request: ScanRequest, observations: Observations, result: ScanRes
     if result.replicates is not None:
         fields["Simulation"] = f"{result.replicates:,} replicates, seed {result.seed}"
     fields["Method"] = result.reason
+    if draws := request.settings.edge_draws:
+        fields["Edge"] = _edge(observations, result, draws)
     print_fields(fields)
     if result.hotspots:
         _print_hotspots(observations, result.hotspots, hotspot_columns(observations, result))
@@ -81,10 +83,20 @@ def _windows(result: ScanResult | TailResult) -> str:
     return f"{result.windows} ({result.window_count:,} searched)"
 
 
+def _edge(observations: Observations, result: ScanResult, draws: int) -> str:
+    shares = [region.edge_share or 0.0 for region in result.regions]
+    core, wide = (sum(share >= least for share in shares) for least in (0.9, 0.1))
+    return (
+        f"{count_of_regions(core, observations.sites)} lay in a hotspot in at least 90% of "
+        f"{draws:,} draws, and {wide - core:,} more in at least 10%. --json and --out give each "
+        "share."
+    )
+
+
 def _other_p_values(details: BinaryDetails) -> dict[str, str]:
     others = {
-        "Independent": details.independent if details.null == "conditional" else None,
-        "Conditional": details.conditional if details.null == "independent" else None,
+        "Independent": details.independent if details.null != "independent" else None,
+        "Conditional": details.conditional if details.null != "conditional" else None,
         "Post-selection": details.selective,
     }
     return {name: narrative.format_p(p) for name, p in others.items() if p is not None}

@@ -7,9 +7,10 @@ import numpy as np
 
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.models.sites import SiteModel
-from scanviz.search.protocol import WindowSearch, ranked
+from scanviz.search.protocol import ranked
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.windows.family import Window, WindowFamily
+from scanviz.windows.light import LightTrees
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,12 +18,19 @@ class PenalisedSearch:
     """A `WindowSearch`. A window that several tiers hold has the largest of their factors."""
 
     model: SiteModel
-    tiers: Sequence[tuple[float, WindowSearch]]
+    tiers: Sequence[tuple[float, TreeSearch]]
 
     @classmethod
     def of(cls, model: SiteModel, family: WindowFamily, threads: int = 1) -> "PenalisedSearch":
         tiers = [(factor, TreeSearch(model, tier, threads)) for factor, tier in family.tiers()]
         return cls(model, [(factor, search) for factor, search in tiers if factor > 0])
+
+    def within(self, loads: Floats, heaviest: float) -> "PenalisedSearch":
+        """The windows whose `loads` add up to `heaviest` at most."""
+        lighter = self.with_model(self.model)
+        for _, search in lighter.tiers:
+            search.trees = LightTrees(search.trees, loads, heaviest)
+        return lighter
 
     def best(self, cases: Ints, barred: Bools) -> Window | None:
         found = [(factor, search.best(cases, barred)) for factor, search in self.tiers]

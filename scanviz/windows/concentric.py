@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -25,6 +26,7 @@ from scanviz.windows.trees import joined, window_sums
 
 # Telling repeats apart takes 8 bytes a disc, twice over.
 _MAX_COUNTED_DISCS = 2**25
+_SAMPLED_CENTRES = 16
 
 
 class ConcentricWindows(EnumeratedFamily):
@@ -42,12 +44,22 @@ class ConcentricWindows(EnumeratedFamily):
         measure = EllipticDistances if forms else Distances
         distances = measure(regions, settings.radius, settings.satscan_rules)
         self._distances = distances.with_forms(forms or [CIRCLE])
-        self.nodes_per_root = math.ceil(share * len(regions)) * len(self._distances.forms)
+        self._longest_chain = math.ceil(share * len(regions))
         self._weights = np.ones(len(regions)) if weights is None else np.array(weights, np.float64)
         self._limit = share * math.fsum(self._weights) * INCLUSIVE
         self._only_largest = False
         self._enclosing: dict[Window, tuple[int, Form, float]] = {}
         self.warnings = self._check_reach(regions, Message(scope.whole, {}))
+
+    @cached_property
+    def nodes_per_root(self) -> int:  # type: ignore[override]
+        """Each part of a family draws the replicates again, so a radius must be allowed for."""
+        forms = len(self._distances.forms)
+        if self._rules[0] is None:
+            return self._longest_chain * forms
+        centres = range(0, self.region_count, math.ceil(self.region_count / _SAMPLED_CENTRES))
+        reached = [next(self._distances.outwards(range(at, at + 1)))[2] for at in centres]
+        return math.ceil(np.minimum(reached, self._longest_chain).mean() * forms)
 
     def key(self) -> str:
         parts = [self._distances.axes, self._weights, [self._limit, self._only_largest]]
@@ -102,8 +114,7 @@ class ConcentricWindows(EnumeratedFamily):
             tier = copy.copy(self)
             unpenalised = [form._replace(factor=1.0) for form in forms]
             tier._distances, tier._enclosing = self._distances.with_forms(unpenalised), {}
-            tier.nodes_per_root //= len(self._distances.forms)
-            tier.nodes_per_root *= len(unpenalised)
+            vars(tier).pop("nodes_per_root", None)
             tiers.append((factor, tier))
         return tiers
 

@@ -1,53 +1,30 @@
 """The windows of a family that keep within a weight."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
-import numpy as np
-
-from scanviz.core.arrays import Floats, Ints
-from scanviz.runtime.budget import Budget
-from scanviz.runtime.cache import content_key
-from scanviz.windows.enumerated import EnumeratedFamily
-from scanviz.windows.family import WindowFamily, WindowTree
+from scanviz.core.arrays import Floats
+from scanviz.windows.family import WindowTree
+from scanviz.windows.held import HeldTrees
 from scanviz.windows.trees import joined, trimmed, window_sums
 
 
-class LightWindows(EnumeratedFamily):
-    """The windows whose `loads` add up to `heaviest` at most. There may be none."""
+class LightTrees(HeldTrees):
+    """The windows whose `loads` add up to `heaviest` at most, cut from trees already made."""
 
-    def __init__(self, family: WindowFamily, loads: Floats, heaviest: float) -> None:
-        self._family, self._loads, self._heaviest = family, loads, heaviest
-        self.region_count, self.spec = family.region_count, family.spec
-        self.nodes_per_root = family.nodes_per_root if isinstance(family, EnumeratedFamily) else 1
+    def __init__(self, whole: HeldTrees, loads: Floats, heaviest: float) -> None:
+        super().__init__(whole._family)
+        self._arguments = whole, loads, heaviest
+        self._sources = [partial(_light, *self._arguments, part) for part in range(self.part_count)]
 
-    def key(self) -> str:
-        return content_key("light", self._family.key(), self._loads, self._heaviest)
+    def __reduce__(self) -> Any:
+        return LightTrees, self._arguments
 
-    def trees_from(self, roots: range) -> Iterator[WindowTree]:
-        if isinstance(self._family, EnumeratedFamily):
-            return self._lightened(self._family.trees_from(roots))
-        return self._lightened(self._family.trees() if roots.start == 0 else iter(()))
 
-    def distinct_trees(self) -> Iterator[WindowTree]:
-        if isinstance(self._family, EnumeratedFamily):
-            return self._lightened(self._family.distinct_trees())
-        return self.trees()
-
-    def count(self, budget: Budget) -> int | None:
-        return self.count_among(self.distinct_trees(), budget)
-
-    def variable_order(self) -> Ints:
-        return np.arange(self.region_count)
-
-    def tiers(self) -> list[tuple[float, WindowFamily]]:
-        return [
-            (factor, LightWindows(tier, self._loads, self._heaviest))
-            for factor, tier in self._family.tiers()
-        ]
-
-    def _lightened(self, trees: Iterator[WindowTree]) -> Iterator[WindowTree]:
-        return joined(
-            trimmed(WindowTree(tree.region, tree.depth, tree.is_window & is_light))
-            for tree in trees
-            for is_light in [window_sums(tree, self._loads) <= self._heaviest]
-        )
+def _light(whole: HeldTrees, loads: Floats, heaviest: float, part: int) -> Iterator[WindowTree]:
+    return joined(
+        trimmed(WindowTree(tree.region, tree.depth, tree.is_window & is_light))
+        for tree in whole.of_part(part)
+        for is_light in [window_sums(tree, loads) <= heaviest]
+    )

@@ -118,16 +118,7 @@ def describe_windows(
         return [say("The windows were given as a list.")]
     (shape, size), regions = parse_spec(spec), observations.regions
     sentences = shape.describe(size, _scope(observations, settings))
-    if settings.radius is not None:
-        sentences.append(_describe_radius(settings, regions.geographic))
-    if settings.restrict is not None:
-        sentences.append(
-            say(
-                "A window held only regions whose own one-sided mid-p value was under {alpha:g}, "
-                "in the data and in each replicate (Tango 2008).",
-                alpha=settings.restrict,
-            )
-        )
+    sentences += describe_limits(settings, regions.geographic)
     if "centres" in shape.needs:
         sentences.append(
             say("Distances were great-circle distances between centres.")
@@ -139,6 +130,22 @@ def describe_windows(
             say(
                 "Adjacency included links other than shared borders ({count} in all).",
                 count=len(regions.links),
+            )
+        )
+    return sentences
+
+
+def describe_limits(settings: ScanSettings, geographic: bool) -> list[Message]:
+    """What narrows the family, which its spec does not show."""
+    sentences = []
+    if settings.radius is not None:
+        sentences.append(_describe_radius(settings, geographic))
+    if settings.restrict is not None:
+        sentences.append(
+            say(
+                "A window held only regions whose own one-sided mid-p value was under {alpha:g}, "
+                "in the data and in each replicate (Tango 2008).",
+                alpha=settings.restrict,
             )
         )
     return sentences

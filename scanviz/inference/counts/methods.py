@@ -57,6 +57,9 @@ REASONS = {
     "out of reach": "Monte Carlo simulation, because an exact p-value or importance sampling "
     "would take too long. Few or no replicates reached the observed statistic, so "
     "the p-value may be far smaller than shown.",
+    "kept": "Monte Carlo simulation, because an exact p-value would take too long, and "
+    "--report-size simulates nothing again. Few or no replicates reached the observed statistic, "
+    "so the p-value may be far smaller than shown. --method=importance estimates it.",
     "only": "Monte Carlo simulation, the only method for this null model and these windows.",
     "bonferroni": "An upper bound by Bonferroni's and Chernoff's inequalities, because the p-value "
     "is too small for the simulation to measure. --method=importance estimates it, more slowly.",
@@ -182,6 +185,8 @@ class Tester:
         if "exact" not in self._abilities:
             return "only"
         is_rare = reached[0] < FEWEST_REACHED and "importance" in self._abilities
+        if is_rare and self.settings.report_size and asked == "auto":
+            return "kept"
         return "out of reach" if is_rare else "costly"
 
     @property

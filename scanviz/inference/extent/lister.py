@@ -1,8 +1,7 @@
 """The hotspots of one set of counts, among the windows up to a share of the map."""
 
-import copy
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -13,9 +12,9 @@ from scanviz.models.counts import CountModel
 from scanviz.search.penalised import PenalisedSearch
 from scanviz.search.protocol import Scored, WindowSearch, ranked
 from scanviz.search.restricted.search import RestrictedSearch
+from scanviz.search.trees.counts import TreeSearch
 from scanviz.windows.concentric import ConcentricWindows
-from scanviz.windows.family import INCLUSIVE, Window, WindowFamily
-from scanviz.windows.light import LightWindows
+from scanviz.windows.family import INCLUSIVE, Window
 from scanviz.windows.trees import window_sums, windows_at
 
 # More connected sets than this are grown within the limit, and not sifted.
@@ -29,6 +28,13 @@ def shares(problem: ScanProblem) -> Floats:
     return weights / weights.sum()
 
 
+def _in_tiers(search: WindowSearch) -> PenalisedSearch | None:
+    """A search that walks through trees, which have been made already; None for any other."""
+    if isinstance(search, TreeSearch):
+        return PenalisedSearch(search.model, [(1.0, search)])
+    return search if isinstance(search, PenalisedSearch) else None
+
+
 class Lister:
     """`seconds` bounds the search of connected sets, and `side` keeps to one side."""
 
@@ -40,13 +46,10 @@ class Lister:
         side: Side | None = None,
         seconds: float | None = None,
     ) -> None:
-        self._settings, self._model = problem.settings, problem.model
-        if side is not None:
-            self._model = copy.copy(problem.model)
-            self._model.sides = (side,)
+        self._settings = problem.settings
+        self._model = problem.model.on_side(side) if side else problem.model
         family, run = problem.family, problem.run
         self._by_centre = problem.settings.satscan_rules and isinstance(family, ConcentricWindows)
-        self._family: WindowFamily = family
         self._search: WindowSearch
         if share is None:
             self._search = problem.search.with_model(self._model)
@@ -54,8 +57,8 @@ class Lister:
             search = RestrictedSearch.of(self._model, family, seconds or run.max_seconds)
             self._search = search.within(shares(problem), share * INCLUSIVE)
         else:
-            self._family = LightWindows(family, shares(problem), share * INCLUSIVE)
-            self._search = PenalisedSearch.of(self._model, self._family, run.threads)
+            walk = _in_tiers(problem.search) or PenalisedSearch.of(self._model, family, run.threads)
+            self._search = walk.with_model(self._model).within(shares(problem), share * INCLUSIVE)
 
     def listed(self, cases: Ints) -> Iterator[Window]:
         """The hotspots that the settings ask for, best first."""
@@ -81,12 +84,14 @@ class Lister:
         """Under SaTScan's rules, a centre offers only its best window."""
         *terms, _ = self._model.one_draw(cases)
         best: dict[int, Scored] = {}
-        for factor, tier in self._family.tiers():
-            for tree in tier.trees():
+        walk = _in_tiers(self._search)
+        assert walk is not None
+        for factor, tier in walk.tiers:
+            for tree in chain.from_iterable(map(tier.trees.of_part, tier.part_numbers)):
                 sums = (window_sums(tree, values) for values in terms)
                 scores = factor * self._model.sided_statistic(*sums) * tree.is_window
                 starts = np.flatnonzero(tree.depth == 0)
-                ranks = [np.argmax(chain) for chain in np.split(scores, starts[1:])]
+                ranks = [np.argmax(run) for run in np.split(scores, starts[1:])]
                 nodes: Ints = starts + np.array(ranks, np.int64)
                 centres = tree.region[starts].tolist()
                 offers = zip(centres, scores[nodes].tolist(), windows_at(tree, nodes), strict=True)

@@ -32,15 +32,17 @@ class Extent:
     """What is known of the hotspots' size and edge. It holds positions, so it may be stored."""
 
     report_size: float | None = None
-    # The share of the best window of all, where that is too large to be listed.
+    # The share and p-value of the best window of all, where that is too large to be listed.
     unlisted_share: float | None = None
+    unlisted_p: PValue | None = None
     parts: list[tuple[Window, PValue]] = field(default_factory=list)
     edge_shares: list[float] | None = None
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Extent":
         parts = [(tuple(window), PValue(**p)) for window, p in stored.get("parts", ())]
-        return replace(cls(**stored), parts=parts)
+        unlisted = stored.get("unlisted_p")
+        return replace(cls(**stored), parts=parts, unlisted_p=unlisted and PValue(**unlisted))
 
     def warnings(self, problem: ScanProblem) -> list[Message]:
         if problem.settings.report_size == "gini" and self.report_size is None:
@@ -50,13 +52,15 @@ class Extent:
                     "chose none, and hotspots of every size are listed."
                 )
             ]
-        if self.unlisted_share is None:
+        if self.unlisted_p is None:
             return []
         return [
             say(
                 "The strongest window holds {share:.1%} of the whole, and --report-size keeps it "
-                "off the list. The p-values still allow for windows of every size.",
+                "off the list. It has p {relation} {p:.3g}, by simulation.",
                 share=self.unlisted_share,
+                relation="<" if self.unlisted_p.upper_bound else "=",
+                p=self.unlisted_p.value,
             )
         ]
 
@@ -68,7 +72,7 @@ def list_hotspots(problem: ScanProblem) -> tuple[list[Window], Extent]:
     share = settings.report_size
     if isinstance(share, str):
         share = best_limit(problem, significance())
-    lister, unlisted_share = Lister(problem, share), None
+    lister, unlisted_share, unlisted_p = Lister(problem, share), None, None
     hotspots = list(lister.listed(cases))
     if share is not None and (best := problem.search.best(cases, np.zeros(len(cases), np.bool_))):
         if not hotspots:
@@ -77,13 +81,14 @@ def list_hotspots(problem: ScanProblem) -> tuple[list[Window], Extent]:
                 share=share,
             )
         if (held := float(shares(problem)[list(best)].sum())) > share * INCLUSIVE:
-            unlisted_share = held
+            unlisted_share, unlisted_p = held, significance().p_value(cases, best)
     problem.run.found(hotspots)
     parts = _strongest_parts(problem, hotspots[0]) if hotspots else []
     edge = edge_shares(problem, lister, significance()).tolist() if settings.edge_draws else None
     return hotspots, Extent(
         report_size=share,
         unlisted_share=unlisted_share,
+        unlisted_p=unlisted_p,
         parts=[(part, significance().p_value(cases, part)) for part in parts],
         edge_shares=edge,
     )

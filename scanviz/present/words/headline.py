@@ -63,7 +63,27 @@ def headline(observations: Observations, result: ScanResult, language: str = "en
     if isinstance(observations.cells, BinaryData) and isinstance(observations.label, Message):
         label = translate("{units} that {label}", language, units=units, label=label)
     sentence = INCONCLUSIVE.get(found) or NO_FINDINGS[found, hotspot.side]
-    return translate(sentence, language, label=label, units=units, where=where)
+    line = translate(sentence, language, label=label, units=units, where=where)
+    if result.report_size is None:
+        return line
+    # A larger window may stand out all the same.
+    return translate(
+        "{verdict} This is only about windows that hold up to {size}.",
+        language,
+        verdict=line,
+        size=listed_size(result, language),
+    )
+
+
+def listed_size(result: ScanResult, language: str) -> str:
+    """The report size, with what it is a share of."""
+    return translate(
+        "{share}% of the observations"
+        if result.model == "normal"
+        else "{share}% of the expected cases",
+        language,
+        share=f"{100 * (result.report_size or 1):g}",
+    )
 
 
 def place_of(

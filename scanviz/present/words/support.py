@@ -4,7 +4,7 @@ from scanviz.core.language import translate
 from scanviz.core.messages import Message
 from scanviz.core.results import Hotspot, ScanResult
 from scanviz.observations import BinaryData, MeasuredData, Observations, Periods
-from scanviz.present.words.headline import place_of, yeses_in
+from scanviz.present.words.headline import listed_size, place_of, yeses_in
 from scanviz.present.words.names import PLAIN_LABELS, count_of_regions, label_of, quoted_label
 from scanviz.present.words.numbers import (
     AnyP,
@@ -145,8 +145,8 @@ def _first_hotspot_line(observations: Observations, result: ScanResult, language
     if first == leading_hotspot(result):
         return ""
     return translate(
-        "Number 1 ({where}) is the furthest from equal rates ({p}, {kind}), but could be ordinary "
-        "variation.",
+        "Of those listed, number 1 ({where}) is the furthest from equal rates ({p}, {kind}), but "
+        "could be ordinary variation.",
         language,
         where=place_of(observations, result, first, language),
         **_p_fields(first, language),
@@ -179,7 +179,7 @@ def _parts_line(observations: Observations, result: ScanResult, language: str) -
         for part in result.parts
     ]
     return translate(
-        "Number 1 covers much of the map. Its strongest parts: {parts}.",
+        "Number 1 is very large. Its strongest parts: {parts}.",
         language,
         parts=("、" if language == "ja" else "; ").join(parts),
     )
@@ -188,14 +188,9 @@ def _parts_line(observations: Observations, result: ScanResult, language: str) -
 def _size_line(result: ScanResult, language: str) -> str:
     if result.report_size is None:
         return ""
-    smaller = bool(result.hotspots) and result.hotspots[0].statistic < result.statistic
     return translate(
-        "Only windows of up to {share}% of the map are listed, with p-values that allow for the "
-        "whole search. The strongest of any size has {p}."
-        if smaller
-        else "Only windows of up to {share}% of the map are listed, with p-values that allow for "
-        "the whole search.",
+        "Only windows that hold up to {size} are listed, with p-values that allow for the whole "
+        "search.",
         language,
-        share=f"{100 * result.report_size:g}",
-        p=p_relation(result),
+        size=listed_size(result, language),
     )

@@ -182,3 +182,36 @@ def test_shapes_combine_with_strata_sides_and_the_second_scan(options):
 def test_what_is_not_offered_is_refused(options, words):
     with pytest.raises(InputError, match=words):
         scan(**options)
+
+
+def test_a_report_size_does_not_hide_that_a_larger_window_is_significant():
+    # A rise of 15% over half of a line, which no small window can show.
+    line = pd.DataFrame({"id": range(100), "x": np.arange(100) ** 1.01, "y": 0, "population": 1})
+    line["cases"] = np.where(line.id < 45, 115, 100)
+    whole, small = scan(line), scan(line, report_size=0.02)
+    assert (whole.p_value, small.p_value) == (0.001, 1)
+    assert any("It has p < 0.001" in warning for warning in small.warnings)
+    assert scan(line, report_size=0.02).warnings == small.warnings
+    assert "only about windows that hold up to 2% of the expected cases" in small._repr_html_()
+
+
+def test_the_reason_says_why_importance_sampling_was_left_out():
+    assert scan(method="auto").method == "importance"
+    small = scan(method="auto", report_size=0.1)
+    assert (small.method, small.p_value) == ("monte-carlo", 0.001)
+    assert "simulates nothing again" in small.reason
+    assert scan(method="importance", report_size=0.1).p_value < 0.001
+
+
+@pytest.mark.parametrize("penalty", [0, 1])
+def test_small_ellipses_are_those_of_a_smaller_search(penalty):
+    listed = scan(windows="elliptic:0.3", report_size=0.06, penalty=penalty, replicates=9)
+    searched = scan(windows="elliptic:0.06", penalty=penalty, replicates=9)
+    assert described(listed.hotspots) == described(searched.hotspots)
+
+
+def test_a_radius_counts_towards_the_size_of_a_family():
+    family = make_family("elliptic:0.5", REGIONS, BIRTHS, settings=ScanSettings(radius=60))
+    for _, tier in family.tiers():
+        nodes = sum(len(tree.region) for tree in tier.trees())
+        assert tier.nodes_per_root * 100 == pytest.approx(nodes, rel=0.5)

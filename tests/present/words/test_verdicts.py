@@ -42,9 +42,49 @@ def test_the_place_that_stands_out_is_the_second_scans():
     request = counts_on(squares(), cases=(9, 8, 1, 0, 9, 1))
     scan = made(request, (PAIR, exact(0.01)), variation=second(("r4",), 0.02))
     assert words.headline(*scan[1:]).startswith("A hotspot stands out in E:")
-    assert "Number 1 (A and B)" in words.support_lines(*scan[1:])[2]
+    assert "number 1 (A and B)" in words.support_lines(*scan[1:])[2]
     dashed = {line.positions: line.stroke.dashed for line in result_scene(*scan[1:]).outlines}
     assert dashed == {(0, 1): True, (4,): False}
+
+
+def with_own(scan, *p_values):
+    pairs = zip(scan.result.hotspots, p_values, strict=True)
+    hotspots = tuple(replace(spot, variation=exact(p)) for spot, p in pairs)
+    return scan._replace(result=replace(scan.result, hotspots=hotspots))
+
+
+@pytest.mark.parametrize(
+    ("own", "where", "verdicts"),
+    [
+        ((0.4, 0.4), "A", ["unconfirmed", "unconfirmed"]),
+        ((0.4, 0.03), "E", ["unconfirmed", "stands-out"]),
+        ((0.02, 0.03), "A and B", ["stands-out", "stands-out"]),
+    ],
+)
+def test_a_hotspot_stands_out_by_its_own_p_values_and_not_by_a_window_inside(own, where, verdicts):
+    request = counts_on(squares(), cases=(9, 8, 1, 0, 9, 1))
+    spots = (PAIR, exact(0.01)), (("r4",), exact(0.02))
+    scan = with_own(made(request, *spots, variation=second(("r0",), 0.01)), *own)
+    assert words.headline(*scan[1:]).startswith(f"A hotspot stands out in {where}:")
+    assert hotspots_frame(*scan)["verdict"].tolist() == verdicts
+
+
+def test_a_window_under_the_maps_rate_is_never_called_a_hotspot():
+    frame = pd.DataFrame({"id": squares().ids, "n": [9000, 80, 10, 10, 10, 10]})
+    options = DataOptions(id="id", cases="n", population="people")
+    request = table_on_squares(frame.assign(people=[10_000, *[100] * 5]), options)
+    scan = made(request, (("r0",), exact(0.01)), variation=second(("r1",), 0.01))
+    assert words.headline(*scan[1:]).startswith("Too close to call")
+
+
+def test_the_methods_name_the_bound_that_was_used_and_the_second_scans_seed():
+    bound = PValue(1e-30, "bound", upper_bound=True)
+    for method, inequality in (("auto", "Bonferroni"), ("bound", "over groups of windows")):
+        request = counts_on(squares(), method=method, seed=7)
+        scan = made(request, (PAIR, bound), variation=second(PAIR, 0.01), seed=None)
+        paragraph = words.methods_paragraph(*scan[1:], request.settings)
+        assert inequality in paragraph
+        assert "seed was 7" in paragraph
 
 
 @pytest.mark.parametrize(("cv", "later"), [(0, "Stands out"), (0.5, "Could be ordinary variation")])
@@ -104,4 +144,4 @@ def test_a_batch_counts_the_second_scans_of_those_that_remain():
         for p, q in ((0.01, 0.01), (0.01, 0.3), (0.2, 0.01), (0.01, None))
     )
     sentence = batch_headline(BatchResult(rows=rows, tests=4, adjusted_from="exact"))
-    assert "Of 2 that remain and had a second scan, 1 also stand" in sentence
+    assert "Of 2 that remain and had a second scan, its p-value is below 0.05 in 1." in sentence
