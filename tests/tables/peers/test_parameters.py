@@ -248,6 +248,14 @@ def test_columns_chosen_in_the_import_wizard():
         observed(study(data | {"cas": data["cas"] + "soon;;a\n"}, **settings))
 
 
+def test_weekly_trends_are_said_to_differ_from_satscans():
+    data = SMALL | {"cas": "a 3 2003/12/18\nb 1 2003/12/19\n"}
+    daily = YEARLY | {"PrecisionCaseTimes": 3, "TimeAggregationUnits": 3, "StartDate": "2003/12/18"}
+    result = observed(study(data, **daily, AdjustForWeeklyTrends="y"))
+    assert result.cells.standardised().sum(0) == pytest.approx([1.5, 0.5, 0, 0, 0, 0, 0] * 2)
+    assert "so its results differ" in said(result)
+
+
 def test_a_dbase_file_from_the_import_wizard():
     fields = ((b"WHEN", b"D", 8), (b"ID", b"C", 2), (b"N", b"N", 5))
     records = (b" 20000229a 1.000", b"*20010101c 9.000", b" 20031231b 5.000")

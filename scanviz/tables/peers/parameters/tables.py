@@ -166,6 +166,14 @@ class _Reader:
         is_offered = design.model == "permutation" or (design.model == "poisson" and is_alone)
         if not (is_offered and (design.unit, design.step) == (DAY, 1)):
             raise self._file.unsupported(key, "n")
+        if design.model == "poisson":
+            self._warnings.append(
+                say(
+                    "With {key}, each weekday has its own rate here. SaTScan blends it with those "
+                    "of the days before and after, so its results differ.",
+                    key=key,
+                )
+            )
         return ["weekday"]
 
     def _lines(self, file: PeerFile, roles: list[str]) -> pd.DataFrame:
