@@ -7,6 +7,7 @@ import contextlib
 import hashlib
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ CACHE_FORMAT = 1
 # Of results alone. Count tables have a folder of their own, and are never dropped.
 MOST_BYTES = 100 * 2**20
 _DISK_BLOCK = 4096
+# SCANVIZ_CACHE_DIR may name a folder whose `results` hold the user's own files too.
+_ENTRY_NAME = re.compile(r"[0-9a-f]{64}\.json")
 
 # What this process may still write to each folder before it measures the folder again.
 _room: dict[Path, int] = {}
@@ -84,7 +87,7 @@ def store(key: str, value: Any) -> None:
 def _drop_least_recent(folder: Path) -> int:
     """Bring a folder that is past the bound well within it. Returns the room that is left."""
     entries = []
-    for entry in os.scandir(folder):
+    for entry in (entry for entry in os.scandir(folder) if _ENTRY_NAME.fullmatch(entry.name)):
         with contextlib.suppress(OSError):  # Another process may be dropping it.
             about = entry.stat()
             entries.append((about.st_mtime_ns, max(about.st_size, _DISK_BLOCK), entry.path))
