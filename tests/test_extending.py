@@ -11,6 +11,7 @@ import pytest
 
 import scanviz
 from scanviz.core.messages import say
+from scanviz.models.bernoulli import IndependentNull
 from scanviz.models.poisson import PoissonModel
 from scanviz.models.registry import MODELS
 from scanviz.windows.listed import ListedWindows
@@ -70,6 +71,23 @@ def test_in_the_command_and_in_python():
     assert printed["statistic"] == pytest.approx(STATISTIC, rel=1e-12)
     options = {"x": "x", "y": "y", "cases": "n", "population": "people", "cache": False}
     assert scanviz.scan(TOWNS, windows="pairs:2", null="root", **options).to_dict() == printed
+
+
+def test_a_null_of_yeses_is_called_by_its_own_name(monkeypatch):
+    class Coin(IndependentNull):
+        name, title = "coin", "A fair coin"
+
+        @classmethod
+        def of_outcome(cls, data, settings):
+            return cls(np.full(len(data.ones), 0.5))
+
+    monkeypatch.setattr("scanviz.models.registry.MODELS", [*MODELS, Coin])
+    line = "scan towns.csv --x x --y y --binary n --above 5 --windows pairs:3 --null coin"
+    printed = json_of(f"{line} --out report.html")
+    # Some yes in A and D, or in B and E.
+    assert (printed["p_value"], printed["binary"]["null"]) == (1 - 0.5**4, "coin")
+    assert printed["binary"]["independent"]["value"] == pytest.approx(1 - 0.6**4)
+    assert "Independent" in command(line).out
 
 
 def test_in_the_cache():

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
+from scanviz.api.keywords import ScanKeywords
 from scanviz.api.progress import notebook_progress
 from scanviz.core.all_options import OPTIONS
 from scanviz.core.errors import InputError, ScanvizError
@@ -33,12 +34,12 @@ class PythonWording(Wording):
     def option(self, flag: str) -> str:
         if flag == "no-cache":
             return "cache=False"
-        if flag == "out":
-            return "path="
         is_switch = flag in OPTIONS and bool in OPTIONS[flag].types
         return f"{_KEYWORD_OF_FLAG.get(flag, flag.replace('-', '_'))}={'True' * is_switch}"
 
     def setting(self, flag: str, value: Any) -> str:
+        if flag == "out":
+            return f"save({literal(value)})"
         if isinstance(value, tuple):
             left, right = map(literal, value)
             pair = f"[({left}, {right})]" if flag == "link" else f"{{{left}: {right}}}"
@@ -87,11 +88,15 @@ def _reword_within(outcome: Any) -> None:
 def given_keywords(options: Mapping[str, Any], keywords: type) -> dict[str, Any]:
     """The options that have a value, by their fields' names. One not in `keywords` is an error."""
     known = keywords.__annotations__
-    for name in options:
-        if name not in known and _FIELD_OF_KEYWORD.get(name) not in known:
+    for name, value in options.items():
+        if name in known or _FIELD_OF_KEYWORD.get(name) in known:
+            continue
+        if name not in ScanKeywords.__annotations__:
             raise InputError(
                 "There is no option {name!r}. {remedy}", name=name, remedy=suggestion(name, known)
             )
+        if value is not None:
+            raise InputError("This function takes no {name}=. Leave it out.", name=name)
     given = {name: value for name, value in options.items() if value is not None}
     return {_FIELD_OF_KEYWORD.get(name, name): value for name, value in given.items()}
 

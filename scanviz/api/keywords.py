@@ -27,7 +27,7 @@ class ResourceKeywords(TypedDict, total=False):
     threads: int | None
     cache: bool
     max_seconds: float
-    max_memory: int
+    max_memory: float
     time_limit: float | None
     scheduler: str | None
 

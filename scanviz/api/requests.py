@@ -153,8 +153,9 @@ def _starting_point(source: Any, given: Given) -> tuple[ScanRequest, "SavedResul
 
 
 def _is_own_map(source: Any, given: Given) -> bool:
-    """A GeoDataFrame given with columns of centres or periods is just a table."""
-    in_time_alone = "time" in given and isinstance(source, pd.DataFrame) and "id" not in given
+    """A GeoDataFrame given with centres, or with periods and no id, is just a table."""
+    has_id = {"id", "map_id"} & {*given}
+    in_time_alone = "time" in given and isinstance(source, pd.DataFrame) and not has_id
     return not (in_time_alone or {"x", "lon"} & {*given}) and holds_map(source)
 
 

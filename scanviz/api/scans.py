@@ -62,7 +62,7 @@ def rerun(path: File, **options: Unpack[ResourceKeywords]) -> ScanResult:
     from scanviz.present.exports import open_analysis
 
     given, saved = given_keywords(options, ResourceKeywords), open_analysis(path)
-    return _run(saved.request, saved.result, given, [])
+    return _run(saved.request, saved.result, given, input_files(path, {}))
 
 
 def _run(

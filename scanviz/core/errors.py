@@ -8,8 +8,12 @@ from scanviz.core.messages import Message, say
 class ScanvizError(Exception):
     """Root of every error whose message is meant for the user."""
 
-    def __init__(self, template: str = "", /, **fields: Any) -> None:
-        super().__init__(say(template, **fields))
+    def __init__(self, *args: object, **fields: Any) -> None:
+        """A template and its fields, or whatever any other exception takes."""
+        match args:
+            case [str(template)]:
+                args = (say(template, **fields),)
+        super().__init__(*args)
 
     @property
     def message(self) -> Message:

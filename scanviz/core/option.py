@@ -76,8 +76,8 @@ class Option:
             return int(value) if is_whole else float(value)
         if self.choices or {bool, int, float} & {*self.types}:
             raise self.refusal(value)
-        # A column or a cell may be named by any value, which is made text beside the table.
-        return value
+        # A column or a cell may be named by any other value, which is made text beside the table.
+        return str(value) if self.types == (str,) and isinstance(value, Integral) else value
 
     def read(self, text: str) -> Any:
         """The value, or one of several, that a command or a link writes as this text."""

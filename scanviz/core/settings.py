@@ -10,7 +10,6 @@ from scanviz.core.options import CHANCE, HOTSPOTS, METHOD, SHAPE, TIME, YES_NO
 from scanviz.core.phrases import name_list
 
 Method = Literal["auto", "exact", "monte-carlo", "importance", "bound"]
-Null = Literal["independent", "conditional"]
 # A family's description, such as "connected:1-2", or the windows themselves as region ids.
 WindowSpec = str | tuple[tuple[str, ...], ...]
 
@@ -140,13 +139,20 @@ def applies(name: str, kind: DataKind) -> bool:
 def refuse_unused(settings: ScanSettings, kind: DataKind) -> None:
     """Stop at a setting that a scan of this kind would ignore."""
     for name in settings.chosen():
-        if not applies(name, kind):
+        if applies(name, kind):
+            continue
+        if (kinds := options_of(ScanSettings)[name].only) == _IN_TIME:
             raise InputError(
-                "{option} can be used only with {kinds}, and not with {kind}. Leave it out.",
+                "{option} can be used only with space-time scans, which take counts with --time "
+                "and a map or centres. Give those, or leave it out.",
                 option=flag(name),
-                kinds=name_list(map(say, options_of(ScanSettings)[name].only)),
-                kind=say(kind),
             )
+        raise InputError(
+            "{option} can be used only with {kinds}, and not with {kind}. Leave it out.",
+            option=flag(name),
+            kinds=name_list(map(say, kinds)),
+            kind=say(kind),
+        )
 
 
 def check_whole(name: str, value: object, *, least: int) -> None:

@@ -132,7 +132,7 @@ class IndependentNull(BinaryNull):
         return self.probabilities
 
     def key(self) -> str:
-        return content_key("independent", self.probabilities)
+        return content_key(self.name, self.probabilities)
 
     def sample(self, generator: np.random.Generator, replicates: int) -> Bools:
         outcomes = np.empty((len(self.probabilities), replicates), np.bool_)
@@ -202,7 +202,7 @@ class ConditionalNull(BinaryNull):
         return np.full(self.regions, self.ones / self.regions)
 
     def key(self) -> str:
-        return content_key("conditional", self.regions, self.ones)
+        return content_key(self.name, self.regions, self.ones)
 
     def sample(self, generator: np.random.Generator, replicates: int) -> Bools:
         outcomes = np.empty((self.regions, replicates), np.bool_)

@@ -9,6 +9,8 @@ from scanviz.runtime.clock import Clock
 from scanviz.runtime.cluster import connected
 from scanviz.runtime.run import Progress, Run, usable_cores
 
+_UNBOUNDED_MB = 2**40
+
 
 @contextmanager
 def connected_run(limits: Resources, progress: Progress, clock: Clock) -> Iterator[Run]:
@@ -18,7 +20,7 @@ def connected_run(limits: Resources, progress: Progress, clock: Clock) -> Iterat
             threads=limits.threads or usable_cores(),
             cache=limits.cache,
             max_seconds=limits.max_seconds,
-            max_memory_mb=math.ceil(limits.max_memory),
+            max_memory_mb=math.ceil(min(limits.max_memory, _UNBOUNDED_MB)),
             cluster=cluster,
             progress=clock.pacing(progress),
             clock=clock,

@@ -16,6 +16,8 @@ from scanviz.inference.binary.scan import binary_nulls, scanned_ones
 from scanviz.inference.binary.simulation import Simulation
 from scanviz.inference.exact_binary.precision import SMALLEST
 from scanviz.inference.replicates import simulated_p_value
+from scanviz.models.bernoulli import BinaryNull
+from scanviz.models.registry import model_for
 from scanviz.observations import BinaryData, Observations, Periods
 from scanviz.runtime.run import Run, without_progress
 from scanviz.windows.spec import make_family
@@ -64,7 +66,7 @@ def size_profile(
         settings, selective=False, overlap=False, hotspots=1, report_size=None, edge_draws=None
     )
     if isinstance(observations.data, BinaryData):
-        return _binary_profile(observations.sites, observations.data, sizes, settings, run)
+        return _binary_profile(observations, sizes, settings, run)
     return _count_profile(observations, sizes, replace(settings, variation="none"), run)
 
 
@@ -84,10 +86,13 @@ def all_connected_profile(
 
 
 def _binary_profile(
-    regions: Axis, data: BinaryData, sizes: range, settings: ScanSettings, run: Run
+    observations: Observations, sizes: range, settings: ScanSettings, run: Run
 ) -> Iterator[SizeProfile]:
     """Adjusts by how often a replicate's smallest p-value is as small (Westfall and Young)."""
-    null, ones = binary_nulls(data, settings)[settings.null], scanned_ones(data, settings)
+    data, regions, model = observations.data, observations.sites, model_for(observations, settings)
+    assert isinstance(data, BinaryData)
+    assert isinstance(model, BinaryNull)
+    null, ones = binary_nulls(data, settings, model)[model.name], scanned_ones(data, settings)
     simulation, quiet = Simulation(null, settings.replicates, settings.seed), without_progress(run)
     # For the observed outcome and then each replicate, the smallest p-value so far.
     smallest = np.ones(settings.replicates + 1)

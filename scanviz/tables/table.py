@@ -18,18 +18,16 @@ from scanviz.files.limits import check_table_size
 from scanviz.files.source import Upload, read_source
 from scanviz.maps.columns import RECORD_ID, with_record_ids
 from scanviz.maps.formats.kinds import holds_map
-from scanviz.maps.formats.suffixes import MAP_SUFFIXES
 from scanviz.maps.sources import as_files
 from scanviz.tables.layout import sources
 from scanviz.tables.layout.column_names import find_column
 from scanviz.tables.layout.frames import frame_layout, heading_parts
 from scanviz.tables.layout.sources import Reading
-from scanviz.tables.peers.file_set import KINDS, is_peer_file, kind_of, with_siblings
+from scanviz.tables.peers.file_set import is_peer_file, kind_of, with_siblings
 from scanviz.tables.peers.summary import read_peer_files
 
 File = str | Path | Upload
 FORMAT_VERSION = 1
-TABLE_SUFFIXES = tuple(dict.fromkeys((*sources.SUFFIXES, *KINDS, ".prm", *MAP_SUFFIXES)))
 
 _SAMPLE = 2_000
 _UNNAMED = say("the table")

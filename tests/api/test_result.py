@@ -1,11 +1,13 @@
 """A result in a notebook."""
 
 import dataclasses
+import html
 import pickle
 
 import geopandas as gpd
 import pandas as pd
 import pytest
+import shapely
 
 import scanviz
 
@@ -34,6 +36,27 @@ def test_a_saved_result_runs_again(result, tmp_path, recwarn):
     result.save(tmp_path / "analysis.json")
     again = scanviz.rerun(tmp_path / "analysis.json")
     assert (again.hotspots, len(recwarn)) == (result.hotspots, 0)
+    with pytest.raises(scanviz.InputError, match=r"^save.* would overwrite an input"):
+        again.save(tmp_path / "analysis.json")
+
+
+def test_a_long_geodataframe_is_scanned_in_space_and_time_and_saved(tmp_path):
+    rows = [
+        (town, year, 1 + 8 * (at == 1 and year == 2003), shapely.box(at, 0, at + 1, 1))
+        for at, town in enumerate("ABCD")
+        for year in range(2001, 2005)
+    ]
+    long = gpd.GeoDataFrame(rows, columns=["town", "year", "n", "geometry"])
+    result = scanviz.scan(long, map_id="town", time="year", cases="n", duration=1, replicates=9)
+    assert (result.hotspots[0].regions, result.hotspots[0].start) == (("B",), "2003")
+    result.save(tmp_path / "analysis.json")
+    assert scanviz.rerun(tmp_path / "analysis.json").hotspots == result.hotspots
+
+
+def test_the_view_names_keywords_in_its_warnings():
+    table = TABLE.replace("NV", "Nevdaa")
+    view = scanviz.scan(table, "us-states", cases=MARKUP, replicates=9)._repr_html_()
+    assert 'match={"Nevdaa": "NV"}' in html.unescape(view)
 
 
 def test_saving_never_replaces_an_input(tmp_path):

@@ -85,6 +85,20 @@ def test_bad_options_are_named(options, message):
         scanviz.scan(VOTES, "us-states", binary="yes", **options)
 
 
+def test_what_released_programs_may_pass_is_still_taken():
+    loose = {"max_memory": float("inf"), "windows": "connected:2", "hotspots": None}
+    batch = scanviz.scan_batch(VOTES, "us-states", binary="yes", **loose)
+    assert batch.rows[0].p_value == scanviz.scan(VOTES, "us-states", binary="yes", **loose).p_value
+    with pytest.raises(scanviz.InputError, match="takes no hotspots="):
+        scanviz.scan_batch(VOTES, "us-states", binary="yes", hotspots=2)
+    cause = KeyError("a")
+    assert [scanviz.InputError(*args).args for args in ((), (cause,), ("a", 2))] == [
+        (),
+        (cause,),
+        ("a", 2),
+    ]
+
+
 def test_the_engine_does_not_import_streamlit():
     code = (
         "import sys, scanviz; [getattr(scanviz, name) for name in scanviz.__all__]; "

@@ -145,6 +145,17 @@ def test_help_imports_nothing_heavy():
     assert loaded & {"numpy", "pandas", "numba", "streamlit"} == set()
 
 
+def test_help_names_every_family_and_built_in_map():
+    """It is written by hand, since the registries import numpy."""
+    from scanviz.core.all_options import OPTIONS
+    from scanviz.maps.builtin import BUILT_IN_MAPS
+    from scanviz.windows.registry import SHAPES
+
+    families = {word.partition(":")[0] for word in OPTIONS["windows"].help.split() if ":" in word}
+    assert families - {"file", "(default"} == {*SHAPES}
+    assert {*OPTIONS["map"].help.partition(", or ")[0].split(", ")} == {*BUILT_IN_MAPS}
+
+
 def test_a_small_scan_imports_no_drawing_or_geography():
     loaded = modules_after("scan --example us-election-2016", "scan --example nine-regions")
     heavy = {"streamlit", "geopandas", "pyproj", "folium", "plotly", "matplotlib", "networkx"}

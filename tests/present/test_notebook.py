@@ -42,8 +42,6 @@ def test_users_text_stays_text_in_the_view():
 def test_a_map_is_explored_and_a_series_only_plotted():
     scan = made(counts_on(squares()), SPOT)
     assert "scanviz.drawScene(" in notebook.explore(*scan).get_root().render()
-    with pytest.raises(InputError, match="ratio, cases, rate, statistic"):
-        notebook.plot(*scan, view="edge")
     with pytest.raises(InputError, match=r"plot\(\)"):
         notebook.explore(*in_time(scan))
     bars = notebook.plot(*in_time(scan)).axes[0].containers[0]

@@ -122,7 +122,7 @@ def scan_binary(
         ),
         null_distribution=distribution,
         binary=BinaryDetails(
-            null="conditional" if model.name == "conditional" else "independent",
+            null=model.name,
             ones=int(yeses.sum()),
             p=float(common) if data.probabilities is None else None,
             independent=p_values["independent"],

@@ -71,6 +71,9 @@ def _map_arguments(request: ScanRequest) -> Arguments:
         raise _NoWayToSayError from None
     if not arguments:
         raise _NoWayToSayError
+    if "layer" in arguments and request.table.is_map_attributes:
+        # The table does not know its layer, and beside --map it would be read from the largest.
+        raise _NoWayToSayError
     if isinstance(files := arguments.get("source"), tuple):
         # A shapefile on disk brings along its other parts.
         arguments["source"] = next((n for n in files if n.lower().endswith(".shp")), files)

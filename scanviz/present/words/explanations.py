@@ -13,7 +13,7 @@ NULL_NAMES = {
 
 def null_name(null: str, language: str = "en") -> str:
     """The title of a p-value of yes/no data, which says what its null assumes."""
-    return translate(NULL_NAMES[null], language)
+    return translate(NULL_NAMES.get(null, "p-value"), language)
 
 
 def sentences(parts: list[str], language: str) -> str:

@@ -42,7 +42,7 @@ def key_figures(result: ScanResult, language: str = "en") -> list[tuple[str, str
     statistic = format_number(result.statistic, 4)
     figures = [("Statistic", statistic, statistic_meaning(result, language))]
     names = dict(NULL_NAMES)
-    main = names.pop(details.null) if details else "p-value"
+    main = names.pop(details.null, "p-value") if details else "p-value"
     figures.append((main, p_number(result), p_kind(result, language)))
     if details:
         for field, name in names.items():

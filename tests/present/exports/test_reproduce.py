@@ -8,10 +8,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import geopandas as gpd
 import pandas as pd
 import pytest
 
 import scanviz
+from scanviz.api.requests import read_request
 from scanviz.cli.main import main
 from scanviz.core.options import DataOptions
 from scanviz.core.settings import ScanSettings
@@ -117,6 +119,18 @@ def test_both_give_the_same_result_again(case, folder, capsys):
     names = {}
     exec(code.python, names)
     assert numbers(names["result"].to_dict()) == numbers(result.to_dict())
+
+
+def test_a_map_that_is_its_own_table_keeps_its_layer(folder, capsys):
+    towns = gpd.read_file("towns.geojson")
+    towns.assign(n=range(len(towns))).to_file("own.gpkg", layer="all")
+    towns[:4].assign(n=[9, 0, 0, 0]).to_file("own.gpkg", layer="few")
+    request, _ = read_request("own.gpkg", {"layer": "few", "cases": "n", "replicates": 9})
+    observations = request.observations()
+    result = analyse(observations, request.settings, Run())
+    Path(file_name(request, "json")).write_bytes(export(request, observations, result, "json"))
+    assert main([*shell_words(reproduction(request).command)[1:], "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["hotspots"][0]["observed"] == 9
 
 
 def test_the_python_runs_as_a_program_of_its_own(folder):

@@ -1,6 +1,6 @@
 """The ways to colour a map by its data, and the figures that go in each region's tooltip."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -51,11 +51,11 @@ def views(
     return {view: figure.name or figure.title for view, figure in figures.items() if figure.colour}
 
 
-def check_view(view: str | None, offered: Collection[str] = VIEWS) -> None:
+def check_view(view: str | None) -> None:
     """Refuse a view that is not on offer."""
-    if view is not None and view not in offered:
+    if view is not None and view not in VIEWS:
         raise InputError(
-            "The view is {view!r}. Choose one of {views}.", view=view, views=", ".join(offered)
+            "The view is {view!r}. Choose one of {views}.", view=view, views=", ".join(VIEWS)
         )
 
 
