@@ -14,7 +14,10 @@ from pathlib import Path
 from tests.browser.serving import BROWSER_FLAGS, fenced_context, find_browser
 
 PATIENCE = 300
-MAPS = ("us-states", "us-counties", "nc-counties", "jp-prefectures", "yamagata", "yamagata-2000")
+MAPS = (
+    *("us-states", "us-states-all", "us-counties --states RI", "nc-counties"),
+    *("jp-prefectures", "jp-municipalities --prefectures 31", "yamagata", "yamagata-2000"),
+)
 EXPORTS = ("html", "csv", "geojson", "gpkg", "png", "svg", "json")
 
 
@@ -69,8 +72,7 @@ def check_commands(program, folder):
     assert result["looked_up"], "The stored tables were left out of the installation."
     assert all((folder / f"result.{kind}").stat().st_size for kind in EXPORTS)
     for name in MAPS:
-        states = " --states RI" if name == "us-counties" else ""
-        line = f"tail --map {name}{states} --windows connected:1 --k 1 --p 0.01 --json"
+        line = f"tail --map {name} --windows connected:1 --k 1 --p 0.01 --json"
         tail = json.loads(output_of(program, folder, line))
         assert math.isclose(tail["p_value"], 1 - 0.99 ** tail["window_count"]), tail
 
