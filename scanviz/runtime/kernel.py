@@ -25,7 +25,7 @@ def _refuse(*arguments: object, **keywords: object) -> NoReturn:
     )
 
 
-def _compile(function: Function, inline: Literal["always", "never"], **flags: bool) -> Function:
+def _compile(function: Function, inline: Literal["always", "never"], **flags: Any) -> Function:
     if _IS_COMPILER_OFF:
         return cast(Function, _refuse)
     # nogil lets a thread pool use every core, and keeps a server's other pages alive.
