@@ -1,7 +1,5 @@
 """The sidebar reaches every option, and shows each only where it applies."""
 
-import pytest
-
 from scanviz.core.all_options import OPTIONS
 from scanviz.core.errors import InputError
 from scanviz.core.option import options_of
@@ -10,12 +8,6 @@ from scanviz.dashboard.words import PageWording
 from tests.dashboard.visitor import Visitor, plain
 
 WIDGETS = ("selectbox", "number_input", "text_input", "checkbox", "button_group", "multiselect")
-
-
-@pytest.fixture
-def unscanned(monkeypatch):
-    """Every scan waits to be started."""
-    monkeypatch.setattr("scanviz.dashboard.views.scan.scanning._cost", lambda *_: "Not now")
 
 
 def labels(visitor):

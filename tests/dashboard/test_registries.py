@@ -6,9 +6,8 @@ from tests.dashboard.visitor import Visitor
 from tests.test_extending import PAIRS, RootModel
 
 
-def test_they_are_offered_and_reach_the_request(monkeypatch):
+def test_they_are_offered_and_reach_the_request(monkeypatch, unscanned):
     # The workers are other processes, in which nothing was registered.
-    monkeypatch.setattr("scanviz.dashboard.views.scan.scanning._cost", lambda *_: "Not now")
     monkeypatch.setitem(SHAPES, PAIRS.name, PAIRS)
     monkeypatch.setattr("scanviz.models.registry.MODELS", [*MODELS, RootModel])
     visitor = Visitor(example="nc-sids").pick("Shape", "pairs").set("slider", "Places apart", 2)

@@ -86,8 +86,7 @@ def test_a_time_series_is_a_chart_with_its_caveat():
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
-def test_the_widgets_leave_an_example_as_it_is(key, monkeypatch):
-    monkeypatch.setattr("scanviz.dashboard.views.scan.scanning._cost", lambda *_: "Not now")
+def test_the_widgets_leave_an_example_as_it_is(key, unscanned):
     visitor = Visitor(example=key)
     assert visitor.request.options == EXAMPLES[key].options
     assert visitor.request.settings == EXAMPLES[key].settings
