@@ -58,6 +58,8 @@ class Hotspot:
     mean_inside: float | None = None
     mean_outside: float | None = None
     ellipse: Ellipse | None = None
+    # Its own p-value in the second scan, where that ran and allowed for some variation.
+    variation: PValue | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

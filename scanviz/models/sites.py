@@ -4,10 +4,11 @@ Values are never negative, and add up to the same total in every replicate. So a
 exactly when the rest of the map is high, and one compiled statistic serves both sides.
 """
 
+import copy
 import math
 from abc import abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -86,6 +87,12 @@ class SiteModel(NullModel):
     def site_figures(self) -> dict[str, list[Any]]:
         """The fields of each site's `RegionSummary`."""
         raise NotImplementedError
+
+    def on_side(self, side: Side) -> Self:
+        """The same model, scoring the windows of one side only."""
+        model = copy.copy(self)
+        model.side, model.sides = side, (side,)
+        return model
 
     def terms(self, cases: Ints) -> Terms:
         return Terms(cases, cases)

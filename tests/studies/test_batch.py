@@ -219,3 +219,11 @@ def test_japans_rises_and_falls_spread_as_in_the_paper():
     assert (len(result.rows), result.tests, result.adjusted_from) == (738, 9 * mixed, "exact")
     # The paper's Table 3 has other series besides these, and 88% of its p-values above a half.
     assert sum(p_value_counts(result)[5:]) / result.tests == pytest.approx(0.88, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("where", "years"), [({"year>": 2008}, ["2009", "2010"]), ({"n>": 5}, ["2009", "2010"])]
+)
+def test_a_comparison_chooses_among_the_values(where, years):
+    batch = scan_batch(LONG, LINE, cases="n", by="year", where=where, sizes=[1])
+    assert [row.value for row in batch.rows] == years

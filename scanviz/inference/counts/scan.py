@@ -18,7 +18,7 @@ from scanviz.inference.counts.methods import (
     refuse_unfit_method,
 )
 from scanviz.inference.counts.problem import ScanProblem
-from scanviz.inference.counts.variation import masking_warnings, refuse_periods, second_scan
+from scanviz.inference.counts.variation import refuse_periods, with_second_scan
 from scanviz.inference.exact_counts.recursion import recursion_details
 from scanviz.inference.extent.listing import Extent, list_hotspots
 from scanviz.models.base import LARGE_MAP
@@ -78,9 +78,7 @@ def scan_sites(
         if run.cache and repeatable:
             cache.store(key, asdict(found))
     result = _describe(problem, observations, found)
-    variation = second_scan(observations, problem, result)
-    warnings = (*result.warnings, *masking_warnings(problem, variation))
-    return replace(result, variation=variation, warnings=warnings, looked_up=stored is not None)
+    return replace(with_second_scan(observations, problem, result), looked_up=stored is not None)
 
 
 def _key(problem: ScanProblem) -> str:

@@ -13,7 +13,7 @@ from scanviz.present.charts.scan import blank_chart, chart_text
 from scanviz.present.figures import crude_expected, expected_cases
 from scanviz.present.looks import look_of
 from scanviz.present.words.names import region_names
-from scanviz.present.words.verdicts import leading_hotspot
+from scanviz.present.words.verdicts import leading_hotspot, usual_ratio
 
 LIMIT_POINTS = 120
 
@@ -56,12 +56,13 @@ def funnel_chart(
 
     # The limits come last, so that thousands of points cannot hide them.
     grid = np.geomspace(expected[expected > 0].min() / 1.2, expected.max() * 1.2, LIMIT_POINTS)
-    bands = [(translate("95% limits: chance alone", language), 0.0, "dot")]
+    bands = [(translate("95% limits: chance alone", language), 0.0, 1.0, "dot")]
     if result.variation and result.variation.cv:
         name = translate("95% limits: with ordinary variation", language)
-        bands.append((name, result.variation.cv, "solid"))
-    for name, cv, dash in bands:
-        low, high = funnel_limits(grid, cv, dispersion=dispersion)
+        bands.append((name, result.variation.cv, usual_ratio(result), "solid"))
+    for name, cv, centre, dash in bands:
+        limits = funnel_limits(grid * centre, cv, dispersion=dispersion)
+        low, high = (centre * limit for limit in limits)
         figure.add_scatter(
             x=[*grid.tolist(), None, *grid.tolist()],
             y=[*low.tolist(), None, *high.tolist()],

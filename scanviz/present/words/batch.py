@@ -61,8 +61,8 @@ def batch_headline(result: BatchResult, language: str = "en") -> str:
     if second:
         parts.append(
             translate(
-                "Of {count} that remain and had a second scan, {small} also stand out from "
-                "ordinary variation (its p-value is not adjusted for the number of scans).",
+                "Of {count} that remain and had a second scan, its p-value is below 0.05 in "
+                "{small}. It allows for ordinary variation, but not for the number of scans.",
                 language,
                 count=f"{len(second):,}",
                 small=f"{sum(map(_is_small, second)):,}",

@@ -10,11 +10,12 @@ from scanviz.core.settings import ScanSettings
 from scanviz.models.registry import model_for
 from scanviz.observations import MeasuredData, Observations
 from scanviz.present.words.explanations import sentences
+from scanviz.present.words.headline import listed_size
 from scanviz.present.words.names import count_of_regions, joined, label_of, span_text
 from scanviz.present.words.numbers import as_p_value, format_count, format_number
 from scanviz.present.words.references import REFERENCES
 from scanviz.windows.registry import SHAPES
-from scanviz.windows.spec import describe_windows
+from scanviz.windows.spec import describe_limits, describe_windows
 
 SEARCHES = {
     "high": "We searched {regions} for clusters with high values of “{label}”.",
@@ -60,13 +61,13 @@ def methods_paragraph(
             count=f"{result.window_count:,}",
         )
     text.add(*model_for(observations, settings).sentences())
-    _describe_p_value(text, result, as_p_value(result))
+    _describe_p_value(text, result, settings)
     _describe_further_hotspots(text, observations, result, settings)
     _describe_other_p_values(text, result)
     _describe_second_scan(text, result, settings)
     _describe_extent(text, result, settings)
-    if result.seed is not None:
-        text.say("The random seed was {seed}.", seed=result.seed)
+    if result.seed is not None or result.parts or (result.variation and result.variation.cv):
+        text.say("The random seed was {seed}.", seed=settings.seed)
     text.say("The analysis used {software}.", software=f"scanviz {scanviz.__version__}")
     references = "\n".join(REFERENCES[citation] for citation in sorted(text.cited))
     return f"{sentences(text.parts, language)}\n\n{references}"
@@ -85,6 +86,7 @@ def method_line(
         )
     null = Wording(language)(model_for(observations, settings).summary())
     parts = [translate("{windows}. By chance means: {null}.", language, windows=windows, null=null)]
+    parts += map(Wording(language), describe_limits(settings, observations.regions.geographic))
     if columns := observations.strata.names:
         parts.append(
             translate("Adjusted for {columns}.", language, columns=joined(columns, language))
@@ -113,6 +115,9 @@ def _describe_data(
         text.say(
             "The scan statistic was the largest normal log likelihood ratio over all windows "
             "(Kulldorff, Huang and Konty 2009)."
+            if observations.cells.weights is None
+            else "The scan statistic was the largest weighted normal log likelihood ratio over all "
+            "windows (Huang et al. 2009)."
         )
     elif result.binary is None:
         text.say(
@@ -127,8 +132,13 @@ def _describe_data(
             else "The scan statistic was the largest number of positive regions in any window "
             "(Ishihata and Maehara 2019)."
         )
-    if settings.min_cases > 1:
-        text.say("A high window had to hold at least {count:,} cases.", count=settings.min_cases)
+    if settings.min_cases > 1 and settings.side != "low":
+        text.say(
+            "A high window had to hold at least {count:,} measurements."
+            if isinstance(observations.cells, MeasuredData)
+            else "A high window had to hold at least {count:,} cases.",
+            count=settings.min_cases,
+        )
     # A space-time model words its own use of the strata.
     if observations.strata.columns and not observations.is_space_time:
         text.say(
@@ -139,7 +149,8 @@ def _describe_data(
         )
 
 
-def _describe_p_value(text: _Paragraph, result: ScanResult, p: PValue) -> None:
+def _describe_p_value(text: _Paragraph, result: ScanResult, settings: ScanSettings) -> None:
+    p = as_p_value(result)
     text.say(
         "The p-value is the null probability of a maximum at least as large as the one observed, "
         "and so allows for the search over these windows."
@@ -158,6 +169,11 @@ def _describe_p_value(text: _Paragraph, result: ScanResult, p: PValue) -> None:
         text.say("It was computed exactly.")
     elif p.method == "bound" and result.binary:
         text.say("It is too small to be held as a number, so we report an upper bound on it.")
+    elif p.method == "bound" and settings.method != "bound":
+        text.say(
+            "It was too small for the simulation to measure, so we report an upper bound on it, "
+            "by Bonferroni's inequality over the windows."
+        )
     elif p.method == "bound":
         text.say(
             "We report an upper bound on it: the sum of exact p-values over groups of windows "
@@ -238,16 +254,16 @@ def _describe_second_scan(text: _Paragraph, result: ScanResult, settings: ScanSe
 def _describe_extent(text: _Paragraph, result: ScanResult, settings: ScanSettings) -> None:
     if result.report_size is not None:
         text.say(
-            "Only clusters holding at most {share:g}% of the map are reported, with p-values that "
-            "allow for the whole search.",
-            share=100 * result.report_size,
+            "Only clusters holding at most {size} are reported, with p-values that allow for the "
+            "whole search.",
+            size=listed_size(result, text.language),
         )
     if result.report_size is not None and settings.report_size == "gini":
         text.say("That size was chosen by the Gini coefficient (Han et al. 2016).")
     if result.parts:
         text.say(
             "The strongest parts of the first cluster are the best small windows inside it that do "
-            "not overlap, with p-values that allow for the whole search."
+            "not overlap, with Monte Carlo p-values that allow for the whole search."
         )
     if settings.edge_draws:
         text.say(

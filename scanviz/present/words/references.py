@@ -4,6 +4,8 @@ REFERENCES = {
     "Han et al. 2016": "Han, J., Zhu, L., Kulldorff, M. et al. (2016). Using Gini coefficient to "
     "determining optimal cluster reporting sizes for spatial scan statistics. International "
     "Journal of Health Geographics, 15, 27. doi:10.1186/s12942-016-0056-6",
+    "Huang et al. 2009": "Huang, L. et al. (2009). Weighted normal spatial scan statistic for "
+    "heterogeneous population data. Journal of the American Statistical Association, 104, 886–898.",
     "Ishihata and Maehara 2019": "Ishihata, M. and Maehara, T. (2019). Exact Bernoulli scan "
     "statistics using binary decision diagrams. Proceedings of the Twenty-Eighth International "
     "Joint Conference on Artificial Intelligence (IJCAI-19).",

@@ -1,6 +1,5 @@
 """The verdict on a hotspot. Sentences, outlines, tables and exports all follow this one."""
 
-from collections.abc import Sequence
 from enum import Enum
 
 from scanviz.core.language import translate
@@ -14,7 +13,7 @@ class Verdict(Enum):
     STANDS_OUT = "stands-out"
     # Beyond chance, but the second scan finds nothing beyond the ordinary variation of rates.
     ORDINARY = "ordinary-variation"
-    # Beyond chance, but the second scan is inconclusive, or its one best window lies elsewhere.
+    # Beyond chance, but the second scan is inconclusive, or only another window stands out in it.
     UNCONFIRMED = "unconfirmed"
     CHANCE = "chance"
     BORDERLINE = "borderline"
@@ -51,15 +50,19 @@ def verdict(result: ScanResult, hotspot: Hotspot | None = None) -> Verdict:
     if second == "chance":
         # The second scan searched every window, so this holds for the further hotspots too.
         return Verdict.ORDINARY
-    if second == "unusual" and (hotspot is None or _is_confirmed(result, hotspot)):
-        return Verdict.STANDS_OUT
-    return Verdict.UNCONFIRMED
+    if hotspot is None:
+        is_confirmed = second == "unusual" and _standing_out(result) is not None
+    else:
+        is_best = hotspot.regions == result.variation.regions
+        own = hotspot.variation or (result.variation if is_best else None)
+        is_confirmed = own is not None and significance(own) == "unusual"
+    return Verdict.STANDS_OUT if is_confirmed else Verdict.UNCONFIRMED
 
 
 def leading_hotspot(result: ScanResult) -> Hotspot | None:
     """What the verdict is about: the first hotspot, unless another place is what stands out."""
-    if result.hotspots and verdict(result).stands_out and (second := second_window(result)):
-        return _same_place(second, result.hotspots) or second
+    if result.hotspots and verdict(result).stands_out:
+        return _standing_out(result)
     return next(iter(result.hotspots), None)
 
 
@@ -79,11 +82,8 @@ def second_window(result: ScanResult) -> Hotspot | None:
     observed = sum(member.observed for member in members)
     expected = sum(member.expected for member in members)
     # The side is that of the weighted counts, which are what the second scan compares.
-    weights = {r.id: 1 / (1 + second.cv**2 * r.expected) for r in result.regions}
-    scale = sum(weights[r.id] * r.observed for r in result.regions) / sum(
-        weights[r.id] * r.expected for r in result.regions
-    )
-    excess = sum(weights[r.id] * (r.observed - scale * r.expected) for r in members)
+    usual, square = usual_ratio(result), second.cv**2
+    excess = sum((r.observed - usual * r.expected) / (1 + square * r.expected) for r in members)
     side: Side = "high" if excess > 0 else "low"
     return Hotspot(
         regions=second.regions,
@@ -101,18 +101,20 @@ def second_window(result: ScanResult) -> Hotspot | None:
     )
 
 
-def _is_confirmed(result: ScanResult, hotspot: Hotspot) -> bool:
-    second = second_window(result)
-    rivals = result.hotspots if hotspot in result.hotspots else result.parts
-    return second is not None and hotspot in (second, _same_place(second, rivals))
+def usual_ratio(result: ScanResult) -> float:
+    """Observed over expected, weighted as in the second scan: the centre of ordinary variation."""
+    square = result.variation.cv**2 if result.variation else 0.0
+    observed = sum(r.observed / (1 + square * r.expected) for r in result.regions)
+    return observed / sum(r.expected / (1 + square * r.expected) for r in result.regions)
 
 
-def _same_place(window: Hotspot, hotspots: Sequence[Hotspot]) -> Hotspot | None:
-    """The first significant hotspot on the same side that shares half of the smaller of the two."""
-    members = set(window.regions)
-    for hotspot in hotspots:
-        shared = len(members.intersection(hotspot.regions))
-        overlaps = 2 * shared >= min(len(members), len(hotspot.regions))
-        if overlaps and hotspot.side == window.side and significance(hotspot) == "unusual":
+def _standing_out(result: ScanResult) -> Hotspot | None:
+    """The first listed hotspot that stands out by its own p-values, or else the second scan's."""
+    for hotspot in result.hotspots:
+        if verdict(result, hotspot).stands_out:
             return hotspot
-    return None
+    window = second_window(result)
+    if window is None or any(window.regions == hotspot.regions for hotspot in result.hotspots):
+        return None
+    # High among the regions, it may still be under the whole map's rate, and so be no hotspot.
+    return window if (window.observed > window.expected) == (window.side == "high") else None

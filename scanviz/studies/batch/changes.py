@@ -46,7 +46,7 @@ def side_by_side(
 
 
 def _rows_of(table: Table, regions: RegionMap, options: DataOptions) -> tuple[Rows, list[str]]:
-    join = join_to_map(table, select_rows(table, options.where), regions, options)
+    join = join_to_map(table, select_rows(table, options.where, options), regions, options)
     check_join(table, join)
     rows, dropped = gather(table, join, options)
     return rows, [*join_warnings(join), *dropped]

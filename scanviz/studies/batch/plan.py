@@ -18,7 +18,7 @@ from scanviz.studies.batch.results import BatchRow, Change
 from scanviz.studies.request import ScanRequest
 from scanviz.tables.periods.order import order_periods
 from scanviz.tables.roles import BASELINES, CENTRES, RULES, given, settle
-from scanviz.tables.selection import select_rows, values_in
+from scanviz.tables.selection import condition, select_rows, values_in
 from scanviz.tables.table import Table
 
 _OUTCOMES = ("binary", "cases", "value")
@@ -96,7 +96,7 @@ def plan_batch(base: ScanRequest, batch: BatchOptions) -> BatchPlan:
     values: list[str | None] = [None]
     if by:
         values = [*_values(table, base.options, by, batch)]
-        where = tuple(pair for pair in base.options.where if table.column(pair[0]) != by)
+        where = tuple(pair for pair in base.options.where if condition(table, pair[0])[0] != by)
         each_column = [replace(options, where=where) for options in each_column]
     elif batch.values:
         raise InputError("--values goes with --by, which names their column. Give both or neither.")
@@ -188,9 +188,9 @@ def _check_changes(
 
 def _values(table: Table, options: DataOptions, by: str, batch: BatchOptions) -> list[str]:
     """The values of `by` to scan: in time order if they are periods, and without totals."""
-    # A condition on `by` itself, such as an example's one year, gives way.
-    where = [(table.column(name, "--where"), text) for name, text in options.where]
-    values = values_in(table, by, select_rows(table, [pair for pair in where if pair[0] != by]))
+    # One value of `by` itself, such as an example's year, gives way. A range of them holds.
+    where = [pair for pair in options.where if condition(table, pair[0]) != (by, "")]
+    values = values_in(table, by, select_rows(table, where, options))
     periods = [text for text in values if not is_total(text)]
     if not periods:
         raise InputError(

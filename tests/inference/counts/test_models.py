@@ -151,7 +151,8 @@ def weighted_statistics(cases, expected, cv, windows, side, min_cases=1):
         {"windows": "circular:0.5"},
         {"windows": "flexible:4", "min_cases": 7},
         {"windows": "connected:1-3"},
-        {"windows": "elliptic:0.5", "penalty": 0},
+        {"windows": "elliptic:0.5", "penalty": 1},
+        {"windows": "flexible:4", "restrict": 0.3},
     ],
 )
 def test_the_second_scan(side, family):
@@ -159,14 +160,27 @@ def test_the_second_scan(side, family):
     observations, cv = on_towns(CountData(CASES, np.ones(6), "population")), 0.5
     outcomes = np.array([each for each in product(range(11), repeat=5) if sum(each) <= 10])
     outcomes = np.vstack([CASES, np.column_stack([outcomes, 10 - outcomes.sum(axis=1)])])
-    windows, least = windows_of(observations, **family), family.get("min_cases", 1)
-    maxima = weighted_statistics(outcomes.T, np.full(6, 10 / 6), cv, windows, side, least).max(0)
+    plain = family_of(observations, ScanSettings(**family | {"restrict": None}))
+    windows, least, mean = plain.listed(999), family.get("min_cases", 1), 10 / 6
+    below = stats.poisson.cdf(outcomes.T, mean) - stats.poisson.pmf(outcomes.T, mean) / 2
+    scores = {}
+    for each, mid_p in (("high", 1 - below), ("low", below)):
+        is_eligible = mid_p < family.get("restrict", 2)
+        factors = [plain.factor(window) * is_eligible[list(window)].all(0) for window in windows]
+        given = outcomes.T, np.full(6, mean), cv, windows, each, least
+        scores[each] = weighted_statistics(*given) * factors * (side in (each, "both"))
+    maxima = np.max(list(scores.values()), axis=(0, 1))
     masses = stats.dirichlet_multinomial.pmf(outcomes[1:], np.full(6, cv**-2), 10)
     result = scanned(observations, side=side, variation=cv, **family)
     assert result.variation.statistic == pytest.approx(maxima[0])
     assert is_near(result.variation, masses[maxima[1:] >= maxima[0] - 1e-9].sum())
+    for spot in result.hotspots:
+        own = scores[spot.side][windows.index(tuple(map(TOWNS.ids.index, spot.regions))), 0]
+        exact = masses[maxima[1:] >= own - 1e-9].sum()
+        assert abs(spot.variation.value - exact) <= 4 * spot.variation.standard_error
+    hotspots = tuple(replace(spot, variation=None) for spot in result.hotspots)
     first = scanned(observations, side=side, variation="none", **family)
-    assert replace(result, variation=None) == first
+    assert replace(result, variation=None, hotspots=hotspots) == first
 
 
 @pytest.mark.parametrize(("side", "min_cases"), [("high", 1), ("both", 25)])
@@ -180,18 +194,6 @@ def test_the_second_scans_maxima_on_unequal_regions(side, min_cases, total):
     scores = weighted_statistics(drawn, expected, 0.4, family.listed(9999), side, min_cases)
     for search in (TreeSearch(model, family), HullSearch(model, family.diagram(RUN.budget()))):
         assert search.maxima(drawn) == pytest.approx(scores.max(axis=0), rel=1e-10)
-
-
-@pytest.mark.parametrize(
-    "family",
-    [{"windows": "elliptic:0.5", "penalty": 1}, {"windows": "flexible:4", "restrict": 0.4}],
-)
-def test_with_next_to_no_variation_the_second_scan_is_the_first(family):
-    result = scanned(COUNTS, variation=1e-5, **family)
-    second = result.variation
-    assert second.statistic == pytest.approx(result.statistic)
-    assert second.regions == result.hotspots[0].regions
-    assert abs(second.p_value - result.p_value) < 4.5 * second.standard_error
 
 
 def test_auto_runs_the_second_scan_only_after_a_small_p_value():

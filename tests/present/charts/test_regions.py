@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import nbinom, poisson
+from scipy.stats import gamma, nbinom, poisson
 
 from scanviz.core.options import DataOptions
 from scanviz.present.charts.regions import adjustment_chart, funnel_chart
@@ -21,6 +21,17 @@ def test_the_funnel_marks_the_hotspot_and_has_both_sets_of_limits():
     for line, counts in ((chance, poisson(mean)), (varied, nbinom(4, 4 / (4 + mean)))):
         limits = mean * np.array([line.y[0], line.y[line.x.index(None) + 1]])
         assert limits == pytest.approx(counts.ppf([0.025, 0.975]), abs=1)
+
+
+def test_ordinary_variation_is_centred_on_the_regions_and_not_on_one_city():
+    # Five towns have a rate of 2 in 10, and a city brings the map's down to nearly 1 in 10.
+    frame = pd.DataFrame({"id": squares().ids, "n": [10**6, *[2000] * 5]})
+    options = DataOptions(id="id", cases="n", population="people")
+    request = table_on_squares(frame.assign(people=[10**7, *[10**4] * 5]), options)
+    scan = made(request, (PAIR, exact(0.01)), variation=second(PAIR, 0.5, cv=0.2))
+    line = funnel_chart(*scan[1:]).data[-1]
+    centre = (1 + 5 * 2) / 6 / 1.005
+    assert line.y[-1] == pytest.approx(centre * gamma.ppf(0.975, 25) / 25, rel=0.01)
 
 
 def test_crude_stands_beside_adjusted():

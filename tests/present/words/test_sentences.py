@@ -78,7 +78,7 @@ def test_users_words_pass_through_unchanged(text, language):
 
 @pytest.mark.parametrize("method", ["monte-carlo", "importance"])
 def test_the_methods_of_a_simulation_give_its_size_and_seed_and_claim_nothing_exact(method):
-    paragraph = methods(made(counts_on(squares()), (PAIR, PValue(0.01, method, 0.003))))
+    paragraph = methods(made(counts_on(squares(), seed=7), (PAIR, PValue(0.01, method, 0.003))))
     assert "999" in paragraph
     assert "The random seed was 7." in paragraph
     assert "exact" not in paragraph
@@ -118,7 +118,7 @@ RECURSION = RecursionDetails(
     ],
 )
 def test_the_references_are_those_that_the_paragraph_cites(changes, authors, language):
-    scan = made(counts_on(squares()), (PAIR, exact(0.01)), **changes)
+    scan = made(counts_on(squares(), method=changes.get("method")), (PAIR, exact(0.01)), **changes)
     paragraph, references = methods(scan, language).split("\n\n")
     assert [line.split(",")[0] for line in references.splitlines()] == authors
     assert [
