@@ -1,12 +1,14 @@
 """Time limits, forecasts and the time left. The clocks are the tests' own, and nothing is timed."""
 
 import itertools
+import sys
 from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 
 import scanviz
+from scanviz.api.calls import running
 from scanviz.cli.main import main
 from scanviz.core.errors import LimitError
 from scanviz.core.messages import say
@@ -189,3 +191,14 @@ def test_rough_times():
     assert [rough_time(seconds) for seconds in (0.2, 119, 392, 10**5, 10**8)] == [
         *("1 s", "120 s", "6 minutes", "28 hours", "1,200 days")
     ]
+
+
+def test_a_notebook_shows_the_notice_and_the_time_left(monkeypatch):
+    shown = []
+    display = SimpleNamespace(HTML=str, display=lambda bar, display_id: shown.append(bar))
+    ipython = SimpleNamespace(get_ipython=lambda: SimpleNamespace(kernel=None))
+    monkeypatch.setitem(sys.modules, "IPython", ipython)
+    monkeypatch.setitem(sys.modules, "IPython.display", display)
+    with running({}) as run:
+        run.clock.expect(300, clocks.fewer_replicates())
+    assert "about 5 minutes left<br>This will take about 5 minutes. Fewer replicates=" in shown[0]

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-import numpy as np
+from numpy.random import default_rng
 
 from scanviz.inference.forecast import Forecast, busy_cores, is_worth_trial
 from scanviz.models.space_time.draws import Sampler
@@ -16,9 +16,7 @@ from scanviz.windows.family import WindowFamily
 from scanviz.windows.sample import rough_nodes, sample_of
 
 _TRIAL_STEPS = 2**21
-# The trial's windows are swept twice. Only the second time are their maxima as high as they are
-# for most of a real sweep.
-_TIMES = 2
+_MOST_TIMES = 8
 
 
 def forecast_cylinders(
@@ -36,15 +34,17 @@ def forecast_cylinders(
     if (sample := sample_of(family)) is None:
         return
     sample = sample.first(_TRIAL_STEPS // periods)
-    lay_out = partial(CylinderSearch, criterion, [(1.0, sample.tree)] * _TIMES, runs)
-    search, generator = lay_out(), np.random.default_rng(0)
-    laying = trial_seconds(lay_out) / _TIMES * sample.scale
-    drawing, once, twice = (
-        trial_seconds(partial(search.maxima, sampler, [generator], slice(stop)))
-        for stop in (0, len(search.passes) // _TIMES, None)
-    )
-    sweeping = max(twice - once, (once - drawing) / 8, 0.0) * max(sample.scale - 1, 0.0)
-    parts = math.ceil(search.steps / _TIMES * sample.scale / part_steps(criterion))
-    tile, tiles = parts * once + sweeping, math.ceil(replicates / LANES)
+    # Only after a first sweep are the maxima as high as they are for most of a real one.
+    times = 1 + min(math.ceil(_TRIAL_STEPS / (len(sample.tree.region) * periods)), _MOST_TIMES)
+    lay_out = partial(CylinderSearch, criterion, [(1.0, sample.tree)] * times, runs)
+    search, laying = lay_out(), trial_seconds(lay_out) / times * sample.scale
+
+    def seconds(passes: int) -> float:
+        return trial_seconds(lambda: search.maxima(sampler, [default_rng(0)], slice(passes)))
+
+    first, whole = seconds(len(search.passes) // times), seconds(len(search.passes))
+    sweeping = max(whole - first, 0.0) / (times - 1) * max(sample.scale - 1, 0.0)
+    parts = math.ceil(search.steps / times * sample.scale / part_steps(criterion))
+    tile, tiles = parts * first + sweeping, math.ceil(replicates / LANES)
     searching = sample.making_seconds + laying + tile / busy_cores(run, math.inf)
     Forecast(searching, tiles * tile / busy_cores(run, tiles * parts)).tell(run, replicates)
