@@ -153,10 +153,12 @@ def _starting_point(source: Any, given: Given) -> tuple[ScanRequest, "SavedResul
 
 
 def _is_own_map(source: Any, given: Given) -> bool:
-    """A GeoDataFrame given with centres, or with periods and no id, is just a table."""
-    has_id = {"id", "map_id"} & {*given}
-    in_time_alone = "time" in given and isinstance(source, pd.DataFrame) and not has_id
-    return not (in_time_alone or {"x", "lon"} & {*given}) and holds_map(source)
+    """A GeoDataFrame given with centres, or one that may be a time series, is just a table."""
+    if "time" in given and isinstance(source, pd.DataFrame) and "map_id" not in given:
+        repeats = given["time"] in source and source.duplicated([given["time"]]).any()
+        if "id" not in given or not repeats or {"where", "sum_rows"} & {*given}:
+            return False
+    return not {"x", "lon"} & {*given} and holds_map(source)
 
 
 def _from_files(source: Any, given: Given, reading: dict[str, Any]) -> ScanRequest:

@@ -1,5 +1,6 @@
 """A table, a map and the user's options become checked values by region, period and stratum."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -55,6 +56,8 @@ def observe(
     warnings = [*table.warnings, *(table.place_warnings if regions is None else ())]
     later = _ranges_of_totals(table, options)
     rows = _placed(table, regions, options, later, warnings)
+    if regions is None and population_table is None:
+        warnings += _idle_without_map(options, rows.is_temporal)
     if adds_periods and not rows.is_temporal and _has_one_line_each(rows):
         rows = replace(rows, options=replace(rows.options, period=ALL))
     check_axes(
@@ -104,6 +107,19 @@ def observe(
         key=rows.join.key,
         warnings=tuple(dict.fromkeys(warnings)),
     )
+
+
+def _idle_without_map(options: DataOptions, is_temporal: bool) -> Iterator[str]:
+    if options.match:
+        yield say(
+            "--match did nothing, since there is no map to match rows to. To leave rows out, use "
+            "--where."
+        )
+    if is_temporal and options.id not in (None, options.time):
+        yield say(
+            "--id did nothing: with no map or centres, only time is scanned. To scan space and "
+            "time, give --map."
+        )
 
 
 def _ranges_of_totals(table: Table, options: DataOptions) -> Conditions:

@@ -51,6 +51,9 @@ def test_a_long_geodataframe_is_scanned_in_space_and_time_and_saved(tmp_path):
     assert (result.hotspots[0].regions, result.hotspots[0].start) == (("B",), "2003")
     result.save(tmp_path / "analysis.json")
     assert scanviz.rerun(tmp_path / "analysis.json").hotspots == result.hotspots
+    options = {"id": "town", "time": "year", "cases": "n"}
+    assert scanviz.scan(long, sum_rows=True, **options).hotspots[0].regions == ("2003",)
+    assert scanviz.scan(long, duration=1, replicates=9, **options).hotspots == result.hotspots
 
 
 def test_the_view_names_keywords_in_its_warnings():

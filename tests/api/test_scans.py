@@ -99,6 +99,18 @@ def test_what_released_programs_may_pass_is_still_taken():
     ]
 
 
+def test_an_option_that_needs_a_map_says_that_it_did_nothing():
+    table = pd.DataFrame({"town": [*"ABCD"], "at": range(2001, 2005), "y": 0, "n": [1, 5, 2, 0]})
+
+    def warned(**options):
+        result = scanviz.scan(table, cases="n", method="monte-carlo", replicates=9, **options)
+        return [warning.partition(" did nothing")[0] for warning in result.warnings]
+
+    assert warned(x="at", y="y", id="town", match={"B": ""}) == ["match="]
+    assert warned(time="at", id="town") == ["id="]
+    assert warned(time="at") == []
+
+
 def test_the_engine_does_not_import_streamlit():
     code = (
         "import sys, scanviz; [getattr(scanviz, name) for name in scanviz.__all__]; "
