@@ -22,13 +22,8 @@ from scanviz.runtime import cache
 from scanviz.runtime.budget import MEGABYTE
 from scanviz.runtime.clock import check_time
 from scanviz.runtime.run import Run
-from scanviz.search.cylinders.search import (
-    CentreSearch,
-    Criterion,
-    Cylinder,
-    CylinderSearch,
-    tile_bytes,
-)
+from scanviz.search.cylinders.centres import CentreSearch, Cylinder
+from scanviz.search.cylinders.search import Criterion, CylinderSearch, tile_bytes
 from scanviz.search.cylinders.sweep import Runs
 from scanviz.search.trees.lanes import LANES
 from scanviz.windows.family import WindowFamily, WindowTree
@@ -103,14 +98,14 @@ def _find(
     sampler, simulating = model.sampler(first), replace(run, threads=threads)
     forecast_cylinders(criterion, family, runs, sampler, settings.replicates, simulating)
     trees, centres = _trees(family, settings.purely_temporal, memory)
-    search = CylinderSearch(criterion, trees, runs)
-    data = CentreSearch(search, [tree for _, tree in trees], centres, model.cases[:, first:])
+    data = CentreSearch(criterion, trees, centres, model.cases[:, first:])
     cylinders = [
         Cylinder(statistic, window, range(first + periods.start, first + periods.stop))
         for statistic, window, periods in reported_cylinders(data, runs, settings, run)
     ]
-    del data, trees
     run.found([cylinder.window for cylinder in cylinders])
+    search = CylinderSearch(criterion, trees, runs)
+    del data, trees
     blocks = seeded_blocks(settings.replicates, LANES, settings.seed)
     size = min(math.ceil(_STEPS_IN_TASK / max(search.steps, 1)), _MOST_BLOCKS_IN_TASK)
     groups = [blocks[start : start + size] for start in range(0, len(blocks), size)]

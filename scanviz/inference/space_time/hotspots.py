@@ -12,7 +12,7 @@ from scanviz.core.settings import ScanSettings
 from scanviz.models.space_time.calendar import period_bounds
 from scanviz.models.space_time.models import SpaceTimeModel
 from scanviz.runtime.run import Run
-from scanviz.search.cylinders.search import CentreSearch, Cylinder
+from scanviz.search.cylinders.centres import CentreSearch, Cylinder
 from scanviz.search.cylinders.sweep import Runs
 from scanviz.windows.family import WindowFamily
 

@@ -26,11 +26,8 @@ class Piece(NamedTuple):
     depth: Ints
     # The points between which each node's cylinders expect; equal where it is no window.
     spans: Ints
-    # The first window of the family's own tree that has each node's counts.
-    source: Ints
     most_share: float
     least_share: float
-    # The rows that the windows along a path need: 1 for plain chains.
     rows: int
 
 
@@ -47,7 +44,8 @@ def pieces(
     tree: WindowTree, expected: Floats, period_totals: Floats | None, longest: int, points: Floats
 ) -> Iterator[Piece]:
     """The tree without the regions that expect nothing, which change no count."""
-    region, depth, source = _without(tree.region, tree.depth, tree.is_window, expected.sum(1) == 0)
+    is_empty = expected.sum(1) == 0
+    region, depth, are_windows = _without(tree.region, tree.depth, tree.is_window, is_empty)
     if not len(region):
         return
     inverses = np.zeros(0)
@@ -55,12 +53,12 @@ def pieces(
         inverses = np.divide(
             1, period_totals, out=np.zeros_like(period_totals), where=period_totals > 0
         )
-    ranges = _ranges(region, depth, expected, inverses, longest, _rows(depth))
+    ranges = _ranges(region, depth, expected, inverses, longest, path_rows(depth))
     spans = np.empty((len(region), 2), np.int16)
     spans[:, 0] = np.searchsorted(points, ranges[:, 0] / _ROUNDING).clip(1, len(points) - 1) - 1
     spans[:, 1] = np.searchsorted(points, ranges[:, 1] * _ROUNDING).clip(1, len(points) - 1)
     shares = np.minimum(ranges[:, 3] * _ROUNDING, _LARGEST_BOUNDED_SHARE)
-    kinds = np.where(source >= 0, np.ceil(-np.log1p(-shares) / _SHARE_STEP).astype(np.int64), -1)
+    kinds = np.where(are_windows, np.ceil(-np.log1p(-shares) / _SHARE_STEP).astype(np.int64), -1)
     for kind in np.flatnonzero(np.bincount(kinds + 1)[1:]).tolist():
         is_window = kinds == kind
         kept = trimmed(WindowTree(np.arange(len(region)), depth, is_window)).region
@@ -69,14 +67,14 @@ def pieces(
             region[kept],
             depth[kept],
             spans[kept] * is_window[kept, None],
-            source[kept],
             most_share if most_share < _LARGEST_BOUNDED_SHARE else 1.0,
             float(ranges[is_window, 2].min()) if kind else 0.0,
-            _rows(depth[kept]),
+            path_rows(depth[kept]),
         )
 
 
-def _rows(depth: Ints) -> int:
+def path_rows(depth: Ints) -> int:
+    """The rows that the windows along a path need: 1 for plain chains."""
     forks = ((depth[1:] <= depth[:-1]) & (depth[1:] > 0)).any()
     return int(depth.max()) + 1 if forks else 1
 
@@ -85,24 +83,22 @@ def _rows(depth: Ints) -> int:
 @kernel
 def _without(
     region: Ints, depth: Ints, is_window: Bools, is_empty: Bools
-) -> tuple[Ints, Ints, Ints]:
-    """The kept nodes' regions and depths, and the smallest window that each stands for, or -1."""
+) -> tuple[Ints, Ints, Bools]:
+    """The kept nodes' regions and depths, and whether each stands for some window."""
     kept, depths = np.empty(len(region), np.int32), np.empty(len(region), np.int32)
-    source, count = np.empty(len(region), np.int32), 0
+    are_windows, count = np.zeros(len(region), np.bool_), 0
     latest = np.full(len(is_empty) + 1, -1)
     for node in range(len(region)):
         stand_in = latest[depth[node]]
         if not is_empty[region[node]]:
-            kept[count], source[count] = region[node], -1
+            kept[count] = region[node]
             depths[count] = depths[stand_in] + 1 if stand_in >= 0 else 0
             stand_in = count
             count += 1
         latest[depth[node] + 1] = stand_in
-        if not is_window[node] or stand_in < 0:
-            continue
-        if source[stand_in] < 0 or depth[node] < depth[source[stand_in]]:
-            source[stand_in] = node
-    return kept[:count], depths[:count], source[:count]
+        if is_window[node] and stand_in >= 0:
+            are_windows[stand_in] = True
+    return kept[:count], depths[:count], are_windows[:count]
 
 
 @kernel

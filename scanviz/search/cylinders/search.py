@@ -1,22 +1,20 @@
-"""The largest statistic of each replicate, and the best cylinder about each centre of the data."""
+"""The largest statistic over cylinders, for each replicate."""
 
 import math
-import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from scanviz.core.arrays import Floats, Ints
+from scanviz.core.arrays import Floats
 from scanviz.models import likelihood
 from scanviz.models.space_time.draws import Sampler
 from scanviz.search.cylinders.layout import Piece, curve_points, pieces
-from scanviz.search.cylinders.sweep import LEVELS, Curves, Room, Runs, make_room, sweep
+from scanviz.search.cylinders.sweep import LEVELS, Curves, Runs, make_room, sweep
 from scanviz.search.trees.lanes import LANES, lane_zeros
-from scanviz.windows.family import Window, WindowTree
-from scanviz.windows.trees import windows_at
+from scanviz.windows.family import WindowTree
 
 # Up to this many cases fit lanes of 16 bits, at three or more units to a case.
 _NARROW_CASES = 21_000
@@ -24,9 +22,6 @@ _FINEST_UNIT = 256
 # Each part draws its replicates again, which this many steps for each cell repay.
 _STEPS_PER_CELL = 32
 _STEPS_IN_PART = 2**27
-
-# Counts by (region, period, lane), and how many steps make a case.
-Tile = tuple[Ints, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,16 +41,9 @@ class Criterion:
     min_cases: int = 1
 
 
-class Cylinder(NamedTuple):
-    statistic: float
-    window: Window
-    periods: range
-
-
 class _Pass(NamedTuple):
     """One side of one piece, whose statistics are multiplied by `factor`."""
 
-    tree: int
     factor: float
     piece: Piece
     curves: Curves
@@ -76,21 +64,21 @@ class CylinderSearch:
         points = curve_points(expected, float(criterion.total), criterion.people)
         longest = runs.stop if runs.whole else runs.longest
         laid = [
-            (number, factor, piece)
-            for number, (factor, tree) in enumerate(trees)
+            (factor, piece)
+            for factor, tree in trees
             for piece in pieces(tree, expected, totals, longest, points)
         ]
-        points = points[: 1 + max((piece.spans.max() for _, _, piece in laid), default=0)]
+        points = points[: 1 + max((piece.spans.max() for _, piece in laid), default=0)]
         tables: dict[tuple[int, float], Curves] = {}
         self.passes = []
-        for number, factor, piece in laid:
+        for factor, piece in laid:
             for sign in criterion.signs:
                 if (key := (sign, piece.most_share)) not in tables:
                     tables[key] = self._curves(*key, points)
                 curves = tables[key]._replace(least_share=piece.least_share if sign > 0 else 0.0)
-                self.passes.append(_Pass(number, factor, piece, curves))
+                self.passes.append(_Pass(factor, piece, curves))
         self._points = len(points)
-        self._rows = max((piece.rows for _, _, piece in laid), default=1)
+        self._rows = max((piece.rows for _, piece in laid), default=1)
 
     @property
     def steps(self) -> int:
@@ -108,49 +96,29 @@ class CylinderSearch:
     ) -> Floats:
         """The largest statistics of `LANES` replicates from each generator."""
         counts = lane_zeros(self.criterion.expected.shape, _lane_type(self.criterion.total))
+        has_people = self.criterion.people
+        formula = likelihood.case_control_ratio if has_people else likelihood.poisson_ratio
         maxima: list[Floats] = []
         for generator in generators:
             if maxima:
                 counts.fill(0)
-            tile = self.tile(counts, sampler.fill(generator, counts))
-            best, found = np.zeros(LANES), np.empty((LANES, 3), np.int64)
-            room = self.room(tile)
-            for each in self.passes[part]:
-                self.run(each, slice(None), self.runs, tile, room, best, found)
+            # Counts are held in fixed point, with as many units to a case as the lanes allow.
+            most = max(sampler.fill(generator, counts), math.ceil(self.criterion.expected.sum()), 1)
+            tile = counts
+            if counts.dtype != _lane_type(most):
+                tile = lane_zeros(counts.shape[:2], _lane_type(most))
+                tile[:] = counts
+            unit = min((np.iinfo(tile.dtype).max - 2) // most, _FINEST_UNIT)
+            tile *= unit
+            best, room = np.zeros(LANES), make_room(self._rows, tile, self._points)
+            for factor, piece, curves in self.passes[part]:
+                sweep(
+                    likelihood.compiled(formula), curves, self.runs, piece.region, piece.depth,
+                    piece.spans, piece.rows > 1, factor, self._expected, self._cases_before, tile,
+                    unit, room, best,
+                )  # fmt: skip
             maxima.append(best)
         return np.concatenate(maxima)
-
-    def tile(self, counts: Ints, most: int) -> Tile:
-        """Counts with at most `most` in a lane, in fixed point, and the unit. This uses them up."""
-        most = max(most, math.ceil(self.criterion.expected.sum()), 1)
-        if counts.dtype != _lane_type(most):
-            wide, counts = counts, lane_zeros(counts.shape[:2], _lane_type(most))
-            counts[:] = wide
-        unit = min((np.iinfo(counts.dtype).max - 2) // most, _FINEST_UNIT)
-        counts *= unit
-        return counts, unit
-
-    def room(self, tile: Tile) -> Room:
-        return make_room(self._rows, tile[0], self._points)
-
-    def run(
-        self,
-        each: _Pass,
-        nodes: slice,
-        runs: Runs,
-        tile: Tile,
-        room: Room,
-        best: Floats,
-        found: Ints,
-    ) -> None:
-        """Sweep some whole subtrees of a pass, for as many lanes as `best` has."""
-        piece, has_people = each.piece, self.criterion.people
-        formula = likelihood.case_control_ratio if has_people else likelihood.poisson_ratio
-        sweep(
-            likelihood.compiled(formula), each.curves, runs, piece.region[nodes],
-            piece.depth[nodes], piece.spans[nodes], piece.rows > 1, each.factor, self._expected,
-            self._cases_before, *tile, room, best, found,
-        )  # fmt: skip
 
     def _curves(self, sign: int, most_share: float, points: Floats) -> Curves:
         criterion, shape = self.criterion, (LEVELS, len(points))
@@ -158,60 +126,6 @@ class CylinderSearch:
         tables = np.zeros(shape), np.zeros(shape, np.bool_), np.zeros(LEVELS, np.bool_)
         total, people = float(criterion.total), float(criterion.people)
         return Curves(sign, fewest, total, people, most_share, 0.0, points, *tables)
-
-
-class CentreSearch:
-    """One set of data, searched a centre at a time: the region from which windows grow."""
-
-    def __init__(
-        self,
-        search: CylinderSearch,
-        trees: Sequence[WindowTree],
-        centres: Sequence[Ints],
-        cases: Ints,
-    ) -> None:
-        """`centres` names the centre of each root of each tree."""
-        self._search, self._trees, self._thread = search, trees, threading.local()
-        counts = lane_zeros(cases.shape, _lane_type(search.criterion.total))
-        counts[:, :, 0] = cases
-        self._tile = search.tile(counts, int(cases.sum()))
-        self._roots = [np.flatnonzero(tree.depth == 0) for tree in trees]
-        self._parts: dict[int, list[tuple[_Pass, slice]]] = {}
-        for each in search.passes:
-            for centre, nodes in _by_centre(each.piece, self._roots[each.tree], centres[each.tree]):
-                self._parts.setdefault(centre, []).append((each, nodes))
-        self.centres = sorted(self._parts)
-
-    def best(self, centre: int, runs: Runs, floor: float = 0.0) -> Cylinder | None:
-        """The centre's best cylinder, if it is above `floor`. Among equals, the first found."""
-        best, found, winner = np.array([floor]), np.empty((1, 3), np.int64), None
-        if (room := getattr(self._thread, "room", None)) is None:
-            room = self._thread.room = self._search.room(self._tile)
-        for each, nodes in self._parts[centre]:
-            before = best[0]
-            self._search.run(each, nodes, runs, self._tile, room, best, found)
-            if best[0] > before:
-                winner = each.tree, int(each.piece.source[nodes][found[0, 0]])
-        if winner is None:
-            return None
-        return Cylinder(float(best[0]), self._window(*winner), range(found[0, 1], found[0, 2] + 1))
-
-    def _window(self, number: int, node: int) -> Window:
-        tree, roots = self._trees[number], self._roots[number]
-        part = slice(roots[np.searchsorted(roots, node, "right") - 1], node + 1)
-        subtree = WindowTree(tree.region[part], tree.depth[part], tree.is_window[part])
-        return windows_at(subtree, np.array([len(subtree.region) - 1]))[0]
-
-
-def _by_centre(piece: Piece, roots: Ints, centres: Ints) -> Iterator[tuple[int, slice]]:
-    """The piece's runs of whole subtrees that grow from one centre."""
-    starts = np.flatnonzero(piece.depth == 0)
-    # Every subtree holds a window, whose source lies under the subtree's root in the family's tree.
-    sources = np.maximum.reduceat(piece.source, starts)
-    owners = centres[np.searchsorted(roots, sources, "right") - 1]
-    changes = np.flatnonzero(np.diff(owners, prepend=-2))
-    bounds = pairwise([*starts[changes].tolist(), len(piece.depth)])
-    return zip(owners[changes].tolist(), (slice(*pair) for pair in bounds), strict=True)
 
 
 def part_steps(criterion: Criterion) -> int:

@@ -36,7 +36,6 @@ _STEEPEST_RISE = 2.0**38
 _STRETCH = 32
 # Where each period keeps its total, the share of the steepest possible rise that a line may have.
 _SHARE_OF_STEEPEST = 0.8
-_TIE = 1 + 1e-12
 
 
 class Curves(NamedTuple):
@@ -135,9 +134,8 @@ def sweep(
     unit: int,
     room: Room,
     best: Floats,
-    found: Ints,
 ) -> None:
-    """Raise `best`, for as many lanes as it has, and note each one's node, first and last period.
+    """Raise each lane's `best`.
 
     `counts` is (regions, periods, lanes), in steps of `unit` a case. A row of `expected` holds a
     region's periods, and then their running sum from 0. A node's cylinders expect between its two
@@ -145,9 +143,8 @@ def sweep(
     """
     path, sums, steps, ends, crossed, past, level, chords = room
     slope, limit, of_point = chords.slope, chords.limit, chords.of_point
-    lanes, first, stop = len(best), runs.first, runs.stop
-    in_use, level_sum = (1 << lanes) - 1 if lanes < LANES else -1, 0
-    for lane in range(lanes):
+    first, stop, level_sum = runs.first, runs.stop, 0
+    for lane in range(LANES):
         level[lane] = _level(best[lane] / factor)
         level_sum += level[lane]
     planned = -LEVELS
@@ -157,11 +154,11 @@ def sweep(
         _extend(path, sums, row, above, is_root, counts, expected, member, first, stop)
         if spans[node, 0] == spans[node, 1]:
             continue
-        wanted = max(level_sum - _LEVELS_UNDER_MEAN * lanes, _LOWEST_PLANNED * lanes)
-        if wanted >= (planned + _LEVELS_MOVED) * lanes:
-            planned = wanted // lanes
+        wanted = max(level_sum - _LEVELS_UNDER_MEAN * LANES, _LOWEST_PLANNED * LANES)
+        if wanted >= (planned + _LEVELS_MOVED) * LANES:
+            planned = wanted // LANES
             _lay_chords(statistic, curves, chords, planned, unit)
-            for lane in range(lanes):
+            for lane in range(LANES):
                 _set_bases(statistic, curves, chords, level[lane], lane, unit)
         lowest, highest = of_point[spans[node, 0]], of_point[spans[node, 1] - 1]
         if runs.prospective and not _last_runs(
@@ -177,17 +174,16 @@ def sweep(
                     path, row, steps, limit, chord, curves.sign, runs, ends, crossed
                 )
             for crossing in range(crossings):
-                end, bits = ends[crossing], crossed[crossing] & in_use
+                end, bits = ends[crossing], crossed[crossing]
                 while bits:
                     lane = first_lane(bits)
                     bits &= bits - 1
-                    value, start = _best_ending(
+                    value = _best_ending(
                         statistic, curves, runs, chords, chord, cases_before, path, sums, row,
                         unit, lane, end,
                     )  # fmt: skip
-                    if value * factor > best[lane] * _TIE:
+                    if value * factor > best[lane]:
                         best[lane] = value * factor
-                        found[lane, 0], found[lane, 1], found[lane, 2] = node, start, end
                         reached = _level(value)
                         if reached > level[lane]:
                             level_sum += reached - level[lane]
@@ -322,13 +318,13 @@ def _best_ending(
     unit: int,
     lane: int,
     end: int,
-) -> tuple[float, int]:
-    """The best statistic, and its first period, among one lane's runs to `end` past a chord."""
+) -> float:
+    """The best statistic among one lane's runs to `end` past a chord."""
     least, most = curves.points[chords.knots[chord]], curves.points[chords.knots[chord + 1]]
     sign, slope, base = curves.sign, chords.slope[chord] * unit, chords.base[chord, lane] * unit
     earliest = max(end + 1 - runs.longest, runs.first)
     has_whole = runs.whole and end == runs.stop - 1
-    units, expected, best, best_start = np.int64(0), 0.0, 0.0, end
+    units, expected, best = np.int64(0), 0.0, 0.0
     for start in range(end, (runs.first if has_whole else earliest) - 1, -1):
         units += np.int64(path[np.uint64(row), np.uint64(start), np.uint64(lane)])
         expected += sums[np.uint64(row), np.uint64(start)]
@@ -342,9 +338,8 @@ def _best_ending(
             if curves.most_share:
                 total = cases_before[end + 1] - cases_before[start]
             value = _one_sided(statistic, sign, curves.people, units / unit, expected, total)
-            if value > best * _TIE:
-                best, best_start = value, start
-    return best, best_start
+            best = max(best, value)
+    return best
 
 
 @bare_kernel

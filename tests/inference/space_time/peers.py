@@ -28,8 +28,10 @@ def request_for(asked, folder=PEERS, **settings):
     axes = ["x", "y"] if asked["coords"] == "xy" else ["lon", "lat"]
     table = pd.read_csv(folder / asked["table"])
     table = table.merge(centres[["id", *axes]], how="outer", on="id")
-    if "population" in table:
-        # SaTScan keeps populations in single precision, which can move the sixth decimal.
+    is_summed = "age" in table and "strata" not in asked
+    if "population" in table and not is_summed:
+        # SaTScan keeps populations in single precision, which can move the sixth decimal. Where the
+        # ages are added up it was given their sums, which that precision holds.
         table["population"] = table["population"].astype("float32").astype("int64")
     step, people = asked.get("step", 1), None
     if "census" in asked:
@@ -44,7 +46,7 @@ def request_for(asked, folder=PEERS, **settings):
         controls=asked.get("controls"),
         adjust=(*asked.get("strata", ()), *["weekday"] * asked.get("weekday", False)),
         period=f"{step}{asked['unit'][0]}" if step > 1 else None,
-        sum_rows="age" in table and "strata" not in asked,
+        sum_rows=is_summed,
         **dict(zip(axes, axes, strict=True)),
     )
     trend, longest = asked.get("trend", "none"), asked.get("max_time", 0) // step

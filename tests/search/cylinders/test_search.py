@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from scanviz.search.cylinders.search import CentreSearch, Criterion, CylinderSearch
+from scanviz.search.cylinders.centres import CentreSearch
+from scanviz.search.cylinders.search import Criterion, CylinderSearch
 from scanviz.search.cylinders.sweep import Runs
 from scanviz.search.trees.lanes import LANES
 from scanviz.windows.family import WindowTree
@@ -107,22 +108,36 @@ def test_maxima_equal_brute_force_on_many_inputs(model):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_each_centre_offers_its_best_cylinder_within_given_periods(model):
-    for seed in range(40):
+    for seed in range(80):
         criterion, trees, runs, cases = random_problem(seed, model)
-        tree, cases = trees[0][1], cases[:, :, 1:2]
-        roots = np.flatnonzero(tree.depth == 0)
-        search = CylinderSearch(criterion, trees[:1], runs)
-        data = CentreSearch(search, [tree], [tree.region[roots]], cases[:, :, 0])
-        among = runs._replace(first=seed % 3, stop=runs.stop - seed % 2, whole=False)
-        if not (spans := plain.runs_of(among)):
+        cases, centres = cases[:, :, 1:2], [tree.region[tree.depth == 0] for _, tree in trees]
+        data = CentreSearch(criterion, trees, centres, cases[:, :, 0])
+        among = runs._replace(first=seed % 3, stop=runs.stop - seed % 2)
+        if among.first >= among.stop or not (spans := plain.runs_of(among)):
             continue
-        owners = np.repeat(tree.region[roots], np.diff([*roots, len(tree.depth)]))[tree.is_window]
-        windows = plain.windows_of(tree)
-        scores = plain.scores(criterion, windows, spans, cases)[:, :, 0]
-        for centre in set(owners.tolist()):
-            best = data.best(centre, among) if centre in data.centres else None
-            wanted = pytest.approx(scores[owners == centre].max(), rel=1e-9, abs=1e-7)
-            assert (best.statistic if best else 0) == wanted
+        owners, windows, scores = [], [], []
+        for (factor, tree), roots in zip(trees, centres, strict=True):
+            owners += roots[np.cumsum(tree.depth == 0) - 1][tree.is_window].tolist()
+            windows += (listed := plain.windows_of(tree))
+            scores.extend(factor * plain.scores(criterion, listed, spans, cases)[:, :, 0])
+        for centre in set(owners):
+            own = [at for at, owner in enumerate(owners) if owner == centre]
+            best = data.best(centre, among)
+            wanted = pytest.approx(max(scores[at].max() for at in own), rel=1e-9, abs=1e-7)
+            assert (best.statistic if best else 0) == wanted, seed
             if best:
                 span = spans.index((best.periods.start, best.periods.stop))
-                assert scores[windows.index(best.window), span] == wanted
+                assert wanted in [scores[at][span] for at in own if windows[at] == best.window]
+                assert data.best(centre, among, best.statistic * 1.001) is None
+
+
+def test_among_equal_cylinders_the_smallest_and_then_the_earliest_is_offered():
+    # Region 1 and the even periods expect nothing, and periods 3 and 9 are alike.
+    expected = np.outer([1, 0, 3], np.arange(12) % 2) / 2
+    cases = np.zeros((3, 12), np.int64)
+    cases[0, [3, 9]], cases[2, 1::2] = 3, 1
+    region, depth = np.array([[0, 1, 0], [0, 1, 0]], np.int32)
+    tree = WindowTree(region, depth, np.array([False, True, True]))
+    data = CentreSearch(Criterion(expected, 12), [(1.0, tree)], [np.zeros(2, int)], cases)
+    best = data.best(0, Runs(0, 12, 1, 4, False, False))
+    assert best == (pytest.approx(plain.statistic(3, 0.5, 12)), (0,), range(3, 4))
