@@ -56,12 +56,14 @@ window.scanvizPlayer = (function () {
   }
 
   // Fills `bar`, and calls `changed` whenever other periods are to be shown. `before` is the
-  // player that this one replaces: its place is kept, unless the opening periods are new.
+  // player that this one replaces: its place is kept, unless the opening periods are new or
+  // its length is no longer on offer.
   return function (bar, data, before, changed) {
     const periods = data.ends.length;
     const { button, slider, output, select } = controls(bar, data);
     const identity = JSON.stringify([data.opening, periods, data.ends[0]]);
-    const span = before?.identity === identity ? before.span : data.opening;
+    const isOffered = ([start, stop]) => data.lengths.some(({ length }) => length === stop - start);
+    const span = before?.identity === identity && isOffered(before.span) ? before.span : data.opening;
     const player = { identity, span, sums: null };
     let arrays = null;
     let timer = null;
@@ -134,7 +136,7 @@ window.scanvizPlayer = (function () {
     };
     // Shows all of these periods if their length is on offer, or else the last of them.
     player.goTo = ([start, stop]) => {
-      const shown = data.lengths.some(({ length }) => length === stop - start) ? stop - start : 1;
+      const shown = isOffered([start, stop]) ? stop - start : 1;
       show(stop - shown, shown);
     };
     player.remove = () => {
