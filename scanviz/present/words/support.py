@@ -129,14 +129,21 @@ def _second_scan_line(observations: Observations, result: ScanResult, language: 
             "nothing.",
             language,
         )
-    window = second_window(result)
-    return translate(
+    window, leading = second_window(result), leading_hotspot(result)
+    line = translate(
         SECOND_SCAN[significance(result.variation)],
         language,
         units=translate(observations.all_sites.unit[1], language),
         cv=f"{100 * result.variation.cv:.0f}",
         where=window and place_of(observations, result, window, language),
         **_p_fields(result.variation, language),
+    )
+    own = leading.variation if leading and leading.regions != result.variation.regions else None
+    if own is None or not verdict(result).stands_out:
+        return line
+    fields = _p_fields(own, language)
+    return translate(
+        "{line} So is the one named above ({p}, {kind}).", language, line=line, **fields
     )
 
 

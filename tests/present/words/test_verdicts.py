@@ -67,6 +67,8 @@ def test_a_hotspot_stands_out_by_its_own_p_values_and_not_by_a_window_inside(own
     scan = with_own(made(request, *spots, variation=second(("r0",), 0.01)), *own)
     assert words.headline(*scan[1:]).startswith(f"A hotspot stands out in {where}:")
     assert hotspots_frame(*scan)["verdict"].tolist() == verdicts
+    line = words.support_lines(*scan[1:])[1]
+    assert line.endswith(f"named above (p = {min(own)}, exact).") == ("stands-out" in verdicts)
 
 
 def test_a_window_under_the_maps_rate_is_never_called_a_hotspot():
