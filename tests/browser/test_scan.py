@@ -162,7 +162,7 @@ def test_a_long_job_gives_an_estimate_and_survives_a_reload_a_cancel_and_a_kille
     start_long_scan(page)
     expect(headline(page)).to_contain_text("Quick estimate")
     expect(support(page)).to_contain_text("simulated")
-    expect(page.get_by_text("This will take about")).to_be_visible()
+    expect(page.get_by_text("would be quicker")).to_be_visible()
     expect(progress(page)).to_contain_text("left")
     page.reload()
     expect(progress(page)).to_contain_text("Simulating")
