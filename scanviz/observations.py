@@ -175,6 +175,8 @@ class Observations:
     label: str
     # The column that named the regions, and the map file's column that it was matched to.
     key: tuple[str, str | None] | None = None
+    # Each region's first period with a row, where only the rows say which places there are.
+    known_from: Ints | None = None
     warnings: tuple[str, ...] = ()
 
     @classmethod

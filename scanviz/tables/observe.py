@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scanviz.core.arrays import Bools, Floats
+from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.maps.derived import map_from_centres
@@ -105,8 +105,16 @@ def observe(
         cells=data,
         label=options.label or label,
         key=rows.join.key,
+        known_from=_first_periods(rows)[kept] if regions is None and rows.is_space_time else None,
         warnings=tuple(dict.fromkeys(warnings)),
     )
+
+
+def _first_periods(rows: Rows) -> Ints:
+    """A region that has only undated rows is there from the start."""
+    first = np.where(rows.count() > 0, len(rows.study.periods), 0)
+    np.minimum.at(first, rows.sites, rows.periods)
+    return first
 
 
 def _idle_without_map(options: DataOptions, is_temporal: bool) -> Iterator[str]:

@@ -28,8 +28,9 @@ def forecast_cylinders(
     run: Run,
 ) -> None:
     """Tell the run's clock, before the windows are listed."""
-    cells, periods = criterion.expected.size, runs.stop
-    if not is_worth_trial(run, replicates, cells, rough_nodes(family) * periods):
+    # Few cases are drawn one by one, and many cell by cell.
+    drawn, periods = min(criterion.expected.size, int(criterion.expected.sum())), runs.stop
+    if not is_worth_trial(run, replicates, drawn, rough_nodes(family) * periods):
         return
     if (sample := sample_of(family)) is None:
         return

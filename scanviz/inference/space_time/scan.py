@@ -111,10 +111,19 @@ def _check_lengths(settings: ScanSettings, periods: int) -> None:
 def _replayed(observations: Observations, stop: int, settings: ScanSettings, run: Run) -> ReplayRow:
     """The prospective scan of the first `stop` periods. Nothing later enters it."""
     data, period = counts_of(observations), observations.periods.ids[stop - 1]
-    data = replace(data, cases=data.cases[:, :stop], baseline=data.baseline[:, :stop])
-    if not data.cases.any() or durations(settings.duration, stop)[0] > stop:
+    known = np.arange(len(observations.regions))
+    if observations.known_from is not None and data.baseline_kind in ("equal", "controls"):
+        # The home of a later case must not serve as a centre. People at risk were there all along.
+        known = known[observations.known_from < stop]
+    data = replace(data, cases=data.cases[known, :stop], baseline=data.baseline[known, :stop])
+    if not data.cases.any() or len(known) < 2 or durations(settings.duration, stop)[0] > stop:
         return ReplayRow(period, None)
-    earlier = replace(observations, cells=data, periods=observations.periods.subset(range(stop)))
+    earlier = replace(
+        observations,
+        cells=data,
+        regions=observations.regions.subset(known.tolist()),
+        periods=observations.periods.subset(range(stop)),
+    )
     try:
         _, hotspots = _Scan(earlier, replace(settings, hotspots=1)).hotspots(run)
     except InputError as error:

@@ -1,8 +1,10 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import scanviz
 from scanviz.core.errors import InputError, LimitError
 from scanviz.core.settings import ScanSettings
 from scanviz.runtime.run import Run
@@ -79,6 +81,16 @@ def test_a_replay_repeats_the_scan_of_the_data_up_to_each_period(kind, cycle, se
         then = scanned(up_to(int(row.period) + 1), prospective=True, **settings).hotspots[0]
         assert row.hotspot == then
         assert (then.end, then.recurrence) == (row.period, 1 / then.p_value)
+
+
+def test_the_places_of_later_cases_are_no_centres_in_a_replay():
+    random = np.random.default_rng(3)
+    days = np.datetime64("2024-01-01") + np.arange(60) // 3
+    cases = pd.DataFrame({"x": random.random(60), "y": random.random(60), "day": days.astype(str)})
+    options = {"x": "x", "y": "y", "time": "day", "count_rows": True, "replicates": 99}
+    for row in scanviz.scan(cases, replay=12, **options).replay[:4]:
+        then = scanviz.scan(cases[cases["day"] <= row.period], prospective=True, **options)
+        assert row.hotspot == then.hotspots[0]
 
 
 def test_a_replay_has_no_hotspot_before_the_first_case():
