@@ -1,8 +1,11 @@
 """Space-time scans beside SaTScan, as whole processes; all US counties; and ten times the days."""
 
 import argparse
+import contextlib
 import json
+import os
 import re
+import subprocess
 import sys
 import time
 from dataclasses import dataclass, replace
@@ -17,8 +20,6 @@ from benchmarks.peers import Answer, agree
 
 _STUDY = Path(__file__).parents[1] / "tests/cases/peers"
 _YEAR = 365
-# The fewest that SaTScan takes which two threads share almost evenly.
-_FEW = 19
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Job:
     prospective: bool = False
     permutation: bool = False
     replicates: int = 9999
+    # SaTScan runs this many, and its time is scaled up.
+    peer_replicates: int = 9999
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,13 +52,10 @@ def _study(days: int) -> tuple[pd.DataFrame, pd.DataFrame, pd.Timestamp, pd.Time
 
 
 def _scan(bench: Bench, words: list[Any], replicates: int, laps: int) -> Answer:
-    """Time the command, after a run that compiles it and one that shows its fixed cost."""
+    """Time the command, after a small scan that compiles it."""
     command = [sys.executable, "-m", "scanviz", "scan", *words, "--threads", bench.threads]
     command += ["--id", "id", "--time", "date", "--cases", "cases", "--no-cache", "--json"]
-    for _ in range(2):
-        started = time.perf_counter()
-        bench.command([*command, "--replicates", 1])
-    bench.note(f"{time.perf_counter() - started:.2f} s with one replicate")
+    bench.command([*command, "--replicates", 1, "--radius", 0.001])
     for _ in range(laps):
         with bench.timed():
             hotspots = json.loads(bench.command([*command, "--replicates", replicates]))["hotspots"]
@@ -96,8 +96,18 @@ def satscan(job: Job, bench: Bench) -> Answer:
     kinds = {"analysis": 3 + job.prospective, "model": 2 * job.permutation}
     text = _PARAMETERS.format(job=job, first=first, last=last, threads=bench.threads, **kinds)
     (bench.folder / "scan.prm").write_text(text)
+    started = time.perf_counter()
     with bench.timed():
-        bench.command([program, bench.folder / "scan.prm"])
+        simulating = _simulating_seconds(bench, [program, bench.folder / "scan.prm"])
+    if job.peer_replicates < job.replicates:
+        fixed = time.perf_counter() - started - simulating
+        # The last round of replicates may leave some threads idle.
+        each = simulating / (-(-job.peer_replicates // bench.threads) * bench.threads)
+        bench.estimate(fixed + each * job.replicates)
+        bench.note(
+            f"estimated from {job.peer_replicates} replicates at {each:.3f} s, "
+            f"and {fixed:.1f} s for the rest"
+        )
     found = re.findall(
         r"IDs included\.*: (.*?)\n *Coordinates.*?Time frame\.*: (\S+) to (\S+).*?"
         r"(?:Log likelihood ratio|Test statistic)\.*: ([\d.]+)\n"
@@ -110,20 +120,27 @@ def satscan(job: Job, bench: Bench) -> Answer:
         days = (f"{pd.Timestamp(day):%F}" for day in (start, end))
         key = frozenset([*members.replace(",", " ").split(), *days])
         clusters[key] = float(statistic), int(rank or 1) / int(ranks or 1)
-    return Answer(job.replicates, clusters)
+    return Answer(job.peer_replicates, clusters)
 
 
-def satscan_scaled(job: Job, bench: Bench) -> Answer:
-    """For a scan that would take hours: the time of a few replicates, scaled up."""
-    started = time.perf_counter()
-    satscan(replace(job, replicates=0), bench)
-    fixed = time.perf_counter() - started
-    answer = satscan(replace(job, replicates=_FEW), bench)
-    rounds = -(-_FEW // bench.threads)
-    each = (time.perf_counter() - started - 2 * fixed) / (rounds * bench.threads)
-    bench.estimate(fixed + each * job.replicates)
-    bench.note(f"estimated from {_FEW} replicates at {each:.3f} s, and {fixed:.1f} s with none")
-    return answer
+def _simulating_seconds(bench: Bench, command: list[Any]) -> float:
+    """Run SaTScan, and time its replicates by its messages. Only a terminal gets them at once."""
+    reader, writer = os.openpty()
+    process = subprocess.Popen(
+        command, cwd=bench.folder, stdin=subprocess.DEVNULL, stdout=writer, stderr=writer
+    )
+    os.close(writer)
+    heard: list[tuple[str, float]] = []
+    # Linux ends a terminal's output with an error.
+    with bench.watching(process.pid), open(reader) as lines, contextlib.suppress(OSError):
+        heard.extend((line, time.perf_counter()) for line in lines)
+    if process.wait():
+        raise RuntimeError(f"SaTScan failed: {''.join(line for line, _ in heard)[-500:]}")
+    start, stop = (
+        next(when for line, when in heard if line.startswith(words))
+        for words in ("Doing the Monte Carlo", "Printing analysis results")
+    )
+    return stop - start
 
 
 def counties(bench: Bench) -> Answer:
@@ -137,23 +154,28 @@ def agree_within_their_error(ours: Answer, theirs: Answer) -> bool:
     return agree(replace(ours, replicates=theirs.replicates), theirs)
 
 
-def beside_satscan(name: str, title: str, job: Job, ratio: float, scaled: bool = False) -> Case:
+def beside_satscan(name: str, title: str, job: Job, ratio: float) -> Case:
     return Case(
         name=name,
         title=f"{title}, 200 regions by {job.days} days, up to {job.longest} days, "
         f"{job.replicates:,} replicates; whole processes",
         ours=Side("scanviz", partial(ours, job)),
-        peers=(Side("SaTScan", partial(satscan_scaled if scaled else satscan, job)),),
+        peers=(Side("SaTScan", partial(satscan, job)),),
         agree=agree_within_their_error,
         min_ratio=ratio,
     )
 
 
 CASES = [
-    beside_satscan("retrospective", "Poisson", Job(_YEAR, 182), 200, scaled=True),
-    beside_satscan("retrospective-third", "Poisson", Job(122, 61), 100, scaled=True),
+    beside_satscan("retrospective", "Poisson", Job(_YEAR, 182, peer_replicates=9), 200),
+    beside_satscan("retrospective-third", "Poisson", Job(122, 61, peer_replicates=19), 100),
     beside_satscan("prospective", "Prospective Poisson", Job(_YEAR, 14, prospective=True), 30),
-    beside_satscan("permutation", "Permutation by week", Job(_YEAR, 28, 7, permutation=True), 20),
+    beside_satscan(
+        "permutation",
+        "Permutation by week",
+        Job(_YEAR, 28, 7, permutation=True, peer_replicates=499),
+        20,
+    ),
     Case(
         name="us-counties",
         title="Prospective permutation, all US counties by day, up to 28 days, 999 replicates",
@@ -164,8 +186,8 @@ CASES = [
     *(
         Case(
             name=name,
-            title=f"Poisson, 200 regions by {days:,} days, up to 182 days, 499 replicates",
-            ours=Side("scanviz", partial(ours, Job(days, 182, replicates=499))),
+            title=f"Poisson, 200 regions by {days:,} days, up to half of them, 127 replicates",
+            ours=Side("scanviz", partial(ours, Job(days, days // 2, replicates=127))),
             max_megabytes=2048,
         )
         for name, days in [("usual-periods", _YEAR), ("tenfold-periods", 10 * _YEAR)]
@@ -195,7 +217,7 @@ MaxTemporalSizeInterpretation=1
 MaxTemporalSize={job.longest}
 [Inference]
 PValueReportType=1
-MonteCarloReps={job.replicates}
+MonteCarloReps={job.peer_replicates}
 [Spatial Output]
 ReportHierarchicalClusters=y
 ReportGiniClusters=n
