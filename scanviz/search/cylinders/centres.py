@@ -8,7 +8,7 @@ each lie in a block, and the blocks are halved only while a bound says they coul
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -70,7 +70,8 @@ class CentreSearch:
         best, rank, winner = floor, (-1, 0, 0), None
         for factor, tree in self._parts[centre]:
             nodes = tree.region, tree.depth, tree.is_window, path_rows(tree.depth)
-            best, rank, node = _search(*nodes, factor, *self._study, *runs, best, rank)
+            arguments: tuple[Any, ...] = (*nodes, factor, *self._study, *runs, best, rank)
+            best, rank, node = _search(*arguments)
             if node >= 0:
                 winner = tree, np.array([node])
         if winner is None:
@@ -90,7 +91,7 @@ def _search(
     first: int, stop: int, shortest: int, longest: int, prospective: bool, whole: bool,
     best: float, rank: tuple[int, int, int],
 ) -> tuple[float, tuple[int, int, int], int]:  # fmt: skip
-    """Improve on `best` and its rank: (depth, length, first period). The node is -1 if none did."""
+    """Improve on `best` and its rank: (regions, periods, start). The node is -1 if none did."""
     periods, leaves, winner = stop - first, 1, -1
     while leaves < periods:
         leaves *= 2
@@ -159,7 +160,7 @@ def _search(
                 if sign * (count - inside) <= (NO_EXCESS - 1) * inside or outside <= 0:
                     continue
                 value = factor * _statistic(count - inside, inside, outside, people)
-                size = (np.int64(depth[node]), end - start, first + start)
+                size = (depth[node] + 1, end - start, first + start)
                 if value > best * _TIE or (value * _TIE >= best and size < rank):
                     best, rank, winner = value, size, node
     return best, rank, winner
