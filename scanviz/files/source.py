@@ -1,6 +1,8 @@
 """A file's name and bytes, whether it came from disk or from a browser."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice, product
 from pathlib import Path, PurePath
 
 from scanviz.core.errors import InputError, LimitError
@@ -27,6 +29,16 @@ def read_source(source: str | Path | Upload) -> Upload:
     upload = source if isinstance(source, Upload) else _read_path(source)
     _check_size(upload.name, len(upload.content), local=upload.local)
     return upload
+
+
+def files_beside(file: str | Path, suffixes: Iterable[str]) -> list[Path]:
+    """The files on disk that have this one's name and these suffixes, in any case."""
+    path = Path(file).expanduser()
+    found: list[Path] = []
+    for suffix in suffixes:
+        spellings = product(*(dict.fromkeys((letter, letter.upper())) for letter in suffix))
+        found += islice(filter(Path.is_file, (path.with_suffix("".join(s)) for s in spellings)), 1)
+    return found
 
 
 def _read_path(source: str | Path) -> Upload:

@@ -29,6 +29,7 @@ from scanviz.maps.geometry.systems import (
 )
 from scanviz.maps.order import natural_key
 from scanviz.maps.region_map import Attributes, RegionMap
+from scanviz.maps.stacks import place_column
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,6 +44,8 @@ class Features:
     stated_crs: str | None
     given_crs: str | None
     warnings: tuple[str, ...]
+    # Whether the shapes repeat, so that they leave no choice of id.
+    is_long: bool
 
 
 def read_features(
@@ -61,7 +64,17 @@ def read_features(
         columns = columns | {RECORD_ID: [str(number + 1) for number in range(found.size)]}
     # Before the shapes are built, which is the costly part.
     check_regions(len(set(columns[heading]) - {""}), name)
-    warnings = found.warnings
+    shapes, places, warnings = found.shapes(), None, found.warnings
+    if wanted is None:
+        places, notes = place_column(columns, heading, shapes, name)
+        heading, warnings = places or heading, warnings + notes
+    if coordinates is not None and not found.lists_centres:
+        idle = say(
+            "--coordinates did nothing: it is for a list of centres, and {name} has shapes. To "
+            "change their coordinate system, give --crs.",
+            name=name,
+        )
+        warnings += (idle,)
     if layer is None and len(layers) > 1:
         note = say(
             "Read the layer {chosen} of {name}. For another, give --layer: {others}",
@@ -73,10 +86,11 @@ def read_features(
     return Features(
         name=name,
         attributes=Attributes(columns=columns, id_column=heading, in_doubt=in_doubt),
-        shapes=found.shapes(),
+        shapes=shapes,
         stated_crs=found.crs,
         given_crs=crs,
         warnings=warnings,
+        is_long=places is not None,
     )
 
 
@@ -132,9 +146,8 @@ def regions_by(layer: Features, heading: str) -> RegionMap:
             if has_polygons
             else say("{regions} had no centre, and cannot be scanned: {names}", **which)
         )
-    if merged := sorted(
-        at for at, count in Counter(rows.tolist()).items() if count > 1 and at >= 0
-    ):
+    merged = sorted(at for at, count in Counter(rows.tolist()).items() if count > 1 and at >= 0)
+    if merged and not layer.is_long:
         warnings.append(
             say(
                 "{regions} had several features with one {column}, now merged: {names}",

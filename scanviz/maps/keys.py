@@ -20,7 +20,7 @@ def own_map(features: Features, changes: Changes, origin: dict[str, Any]) -> Reg
     attributes = features.attributes
     columns, guess = attributes.columns, attributes.id_column
     rekey = partial(_by_column, features, changes, origin)
-    if "id" in origin:
+    if "id" in origin or features.is_long:
         return rekey(guess)
     try:
         regions = rekey(guess)

@@ -1,5 +1,6 @@
 """A first guess at what each column of a table is for, which the user then corrects."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from scanviz.core.arrays import Ints
 from scanviz.core.options import DataOptions
 from scanviz.files.numerals import readings
-from scanviz.files.words import NO, YES, category, is_missing, is_total
+from scanviz.files.words import NO, YES, category, fold, is_missing, is_total
 from scanviz.maps.region_map import RegionMap
 from scanviz.tables.across import period_columns, region_columns
 from scanviz.tables.headings import is_stratum_heading, role_of
@@ -26,12 +27,19 @@ from scanviz.tables.values.strata import looks_like_strata
 
 _MOST_COLUMNS = 200
 _MOST_CATEGORIES = 6
+_FEWEST_NUMBERED = 4
 _LISTED = DataOptions(count_rows=True)
 
 
 def column_values(table: Table, column: str) -> list[str]:
     """What `ones` or `where` could be for a column."""
     return values_in(table, table.column(column))
+
+
+def baseline_column(table: Table, role: str) -> str | None:
+    """The column whose heading says that it holds the "population" or the "expected" cases."""
+    column: str | None = _baseline(table, [*table.columns]).get(role)
+    return column
 
 
 def strata_columns(table: Table, options: DataOptions) -> list[str]:
@@ -59,7 +67,9 @@ def guess_options(table: Table, regions: RegionMap | None) -> DataOptions:
         return replace(
             options, across="periods", sum_rows=bool(repeats), **_baseline(table, columns)
         )
-    if _lists_cases(table, columns, positions, has_dates=bool(dates)):
+    if (regions is None or positions is None) and _lists_points(table, columns, regions, dates):
+        return _as_cases(table, replace(options, id=None), regions, dates)
+    if _lists_cases(table, columns, positions):
         return _as_cases(table, options, regions, dates)
 
     counts = _outcome(table, columns, np.arange(len(table)))
@@ -96,7 +106,7 @@ def _places(
         if addresses:
             is_list = (addresses[0].positions >= 0).mean() > 0.8 > addresses[0].matched / len(rows)
         else:
-            is_list = _lists_cases(table, columns, None, has_dates=bool(date_columns(table)))
+            is_list = _lists_points(table, columns, regions, date_columns(table))
         candidates = addresses if is_list else candidates
     if not candidates:
         return DataOptions(), columns, None
@@ -133,18 +143,31 @@ def _has_counts_by_period(table: Table) -> bool:
     )
 
 
-def _lists_cases(
-    table: Table, columns: list[str], positions: Ints | None, *, has_dates: bool
+def _lists_points(
+    table: Table, columns: list[str], regions: RegionMap | None, dates: list[str]
 ) -> bool:
-    """Whether each row is a case: nothing counts them, and places have uneven numbers of rows."""
-    if _numbers(table, columns):
+    """Whether each row is a case at a point: there is nothing to scan but where and when it is."""
+    own = _own_regions(table, list(table.columns), np.arange(len(table)))
+    if not given(own, CENTRES) or _numbers(table, columns):
         return False
-    if positions is None:
-        return has_dates and {"lon", "lat"} <= set(map(role_of, table.columns))
+    if regions is None and own.id and len(table.distinct(own.id).texts) < 0.95 * len(table):
+        return False
+    others = [name for name in columns if name not in dates and not is_stratum_heading(name)]
+    answers = (set(map(category, _values(table, name))) for name in others)
+    if any(len(keys) > 1 and keys <= YES | NO for keys in answers):
+        return False
+    has_outlines = regions is not None and regions.outlines is not None
+    return has_outlines or any(len(_values(table, name)) > 1 for name in dates)
+
+
+def _lists_cases(table: Table, columns: list[str], positions: Ints | None) -> bool:
+    """Whether each row is a case: nothing counts them, and places have uneven numbers of rows."""
+    if positions is None or _numbers(table, columns):
+        return False
     rows = select_rows(table, _one_row_each(table, columns, positions))
     sizes = np.bincount(positions[rows][positions[rows] >= 0])
     every = np.unique(positions[positions >= 0], return_counts=True)[1]
-    is_numbered = any(numbers_rows(table, column) for column in columns)
+    is_numbered = any(_is_serial(table, column) for column in columns)
     return bool(len(set(every)) > 1 and (is_numbered or (sizes > 1).sum() > 1))
 
 
@@ -200,9 +223,23 @@ def _numbers(table: Table, columns: list[str]) -> list[str]:
         for column in columns
         if is_numeric(table, column)
         and role_of(column) not in ("code", "name", "time", "x", "y", "lon", "lat")
-        and not (role_of(column) is None and numbers_rows(table, column))
+        and not ((role_of(column) is None or _is_one_case(column)) and _is_serial(table, column))
         and not (is_stratum_heading(column) and _whole(table, column))
     ]
+
+
+def _is_serial(table: Table, column: str) -> bool:
+    """A few rows are numbered only by a first column of 1, 2, 3 and so on."""
+    if _FEWEST_NUMBERED <= len(table) < 10 and column == table.columns[0]:
+        return table.frame[column].tolist() == [str(row + 1) for row in range(len(table))]
+    return numbers_rows(table, column)
+
+
+def _is_one_case(heading: str) -> bool:
+    return (
+        re.fullmatch(r"(case|event|incident)[\W_]*(no\W?|number)?|(症例|患者)番号", fold(heading))
+        is not None
+    )
 
 
 def _baseline(table: Table, columns: list[str]) -> dict[str, Any]:

@@ -223,3 +223,9 @@ def test_half_a_character_is_replaced_and_a_whole_one_kept():
 def test_bad_json_says_why(content, message):
     with pytest.raises(InputError, match=message):
         load_map(Upload("m.geojson", content))
+
+
+def test_the_suffixes_of_a_shapefile_on_disk_may_be_in_any_case(tmp_path):
+    for name, part in shapefile_parts(grid(), tmp_path).items():
+        (tmp_path / f"mixed.{name[-3:].title()}").write_bytes(part)
+    assert_is_grid(load_map(tmp_path / "mixed.Shp"))

@@ -73,3 +73,9 @@ def test_pairs_that_contradict_the_outlines_are_pointed_out():
 def test_a_file_that_does_not_fit_is_refused(name, content, message):
     with pytest.raises(InputError, match=message):
         loaded(name, content)
+
+
+@pytest.mark.parametrize("gap", [" ", "\n"])
+def test_the_lines_of_an_inla_graph_may_break_anywhere(gap):
+    content = gap.join(["6", *counted(range(1, 7), " ").split()])
+    assert borders(loaded("w.graph", content)) == borders(loaded())

@@ -117,3 +117,17 @@ def test_a_template_holds_no_formula_and_still_matches():
     assert content.decode("utf-8-sig").split()[1:] == ["'-1,,,", "1,,,", "'=1+1,,,", "'@home,,,"]
     filled = content.replace(b",,,", b",,2,")
     assert values(observed(filled, regions, cases="cases")) == dict.fromkeys(ids, 2)
+
+
+@pytest.mark.parametrize("map_name", [None, "us-states", "jp-prefectures"])
+@pytest.mark.parametrize("number", ["id", "case", "No."])
+def test_a_short_list_of_points_is_a_list_of_cases(number, map_name):
+    rows = (f"{n},-8{n}.5,3{n}.5,2024-01-0{n},{'MF'[n % 2]}\n" for n in range(1, 7))
+    table = table_of(f"{number},lon,lat,date,sex\n" + "".join(rows))
+    guess = guess_options(table, map_name and built_in_map(map_name))
+    assert guess == DataOptions(count_rows=True, lon="lon", lat="lat", time="date")
+
+
+def test_populations_that_equal_codes_are_no_key():
+    table = table_of("state,cases,people\nOH,31,5000\nIN,12,3000\nKY,40,2500\nMI,2,4000\n")
+    assert guess_options(table, built_in_map("jp-prefectures")).id is None

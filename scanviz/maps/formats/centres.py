@@ -136,6 +136,7 @@ def _layer(columns: dict[str, list[str]], points: Floats, coordinates: str, name
         columns=columns,
         shapes=lambda: shapely.points(points),
         crs=PLANE if coordinates == "xy" else LON_LAT,
+        lists_centres=True,
     )
 
 

@@ -29,6 +29,8 @@ class Layer:
     crs: str | None = None
     # The columns whose numbers were stored as numbers, so that their decimal mark is a point.
     stored_numbers: frozenset[str] = frozenset()
+    # Whether the points were read from two columns, which --coordinates describes.
+    lists_centres: bool = False
     warnings: tuple[str, ...] = ()
 
 

@@ -11,7 +11,7 @@ from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.files.archive import members
-from scanviz.files.source import Upload, read_source
+from scanviz.files.source import Upload, files_beside, read_source
 from scanviz.maps.columns import find_heading
 from scanviz.maps.formats.centres import centres_file_layer
 from scanviz.maps.formats.frame import frame_layer
@@ -149,11 +149,8 @@ def _with_parts(source: str | Path | Upload) -> Files:
     upload = read_source(source)
     files: Files = {}
     if not isinstance(source, Upload) and upload.suffix in SHAPEFILE_SUFFIXES:
-        path = Path(source).expanduser()
-        for suffix in SHAPEFILE_SUFFIXES:
-            spellings = (path.with_suffix(suffix.upper()), path.with_suffix(suffix))
-            for part in filter(Path.is_file, spellings):
-                files[part.name] = partial(read_source, part)
+        parts = files_beside(source, (one for one in SHAPEFILE_SUFFIXES if one != upload.suffix))
+        files = {part.name: partial(read_source, part) for part in parts}
     return files | {upload.name: lambda: upload}
 
 

@@ -52,7 +52,11 @@ def name_key(text: str) -> str:
     text = text.casefold().strip().strip("='\"").replace("&", "and")
     if whole := _WHOLE.fullmatch(text):
         return whole.group(1)
-    text = re.sub(r"\bsaint(e?)\b", r"st\1", text)
+    if "saint" in text:
+        text = re.sub(r"\bsaint(e?)\b", r"st\1", text)
+    # Most names need no more than this, and a map of counties has tens of thousands.
+    if (letters := text.replace(" ", "").replace(",", "")).isalpha():
+        return letters
     return _PUNCTUATION.sub(lambda mark: "-" if mark.group(1) else "", text)
 
 

@@ -24,6 +24,7 @@ class Weights(NamedTuple):
 
 def read_weights(rows: list[Row], name: str, suffix: str) -> Weights | None:
     """None unless the file is of one of these formats, by its suffix or its content."""
+    rows = _as_entries(rows) if suffix == ".graph" else rows
     size, key = _header(rows[0].cells)
     body = rows if size is None else rows[1:]
     if suffix in _PAIRS:
@@ -41,6 +42,20 @@ def read_weights(rows: list[Row], name: str, suffix: str) -> Weights | None:
         if _is_whole(pairs, rows[0], size) and len({row.cells[0] for row in body}) < len(body):
             return Weights(pairs, size, key)
     return None
+
+
+def _as_entries(rows: list[Row]) -> list[Row]:
+    """INLA reads numbers wherever the lines break. A faulty file keeps its lines, to be told of."""
+    cells = [cell for row in rows for cell in row.cells if cell]
+    if not (cells and all(cell.isdecimal() and len(cell) < 10 for cell in cells)):
+        return rows
+    entries, at = [cells[:1]], 1
+    while at + 1 < len(cells):
+        end = at + 2 + int(cells[at + 1])
+        entries.append(cells[at:end])
+        at = end
+    is_whole = at == len(cells) and len(entries) == int(cells[0]) + 1
+    return [Row(rows[0].line, entry) for entry in entries] if is_whole else rows
 
 
 def _is_whole(pairs: Pairs, header: Row, size: int) -> bool:

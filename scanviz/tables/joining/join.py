@@ -18,6 +18,7 @@ from scanviz.maps.names.matching import Found, index_of
 from scanviz.maps.names.parents import parents_of
 from scanviz.maps.order import natural_key
 from scanviz.maps.region_map import RegionMap
+from scanviz.tables.joining.countries import without_foreign
 from scanviz.tables.joining.hierarchy import parent_rows, ward_rows, whole_rows
 from scanviz.tables.joining.id_column import check_rivals, matching_columns, slips
 from scanviz.tables.joining.key_choice import free_columns, pair_up
@@ -128,12 +129,13 @@ def join_to_map(table: Table, rows: Ints, regions: RegionMap, options: DataOptio
     if codes := code_column(table, rows, labels, candidates, regions):
         labels, confirmed = with_codes(labels, codes, regions)
     labels = without_local_namesakes(table, rows, labels, regions)
+    labels, doubts = without_foreign(table, rows, labels, regions)
     labels, answered, unused = with_answers(labels, options.match, regions)
     totals = parent_rows(table, rows, labels, confirmed | answered, regions, options)
     totals = totals | whole_rows(table, rows, labels, candidates, options)
     names = _name_column(table, columns, rows, labels)
     join = _sort_rows(table, rows, regions, labels, answered, totals, names)
-    warnings = [*join.warnings, *slips(table, labels, candidates), *_about_codes(labels)]
+    warnings = [*join.warnings, *slips(table, labels, candidates), *_about_codes(labels), *doubts]
     if unused:
         warnings.append(
             say(

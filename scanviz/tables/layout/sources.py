@@ -14,7 +14,7 @@ from scanviz.files.archive import members
 from scanviz.files.cells import split_text
 from scanviz.files.data_sets import DATA_SET_FORMATS, read_data_set
 from scanviz.files.signatures import format_of, unread_format
-from scanviz.files.source import Upload, read_source
+from scanviz.files.source import Upload, files_beside, read_source
 from scanviz.files.text import decode, detect_encoding
 from scanviz.files.workbook import is_workbook, read_sheet
 from scanviz.maps.columns import find_heading, with_record_ids
@@ -107,8 +107,7 @@ def with_code_page(file: object) -> list[Upload]:
     """The .cpg beside a .dbf on disk."""
     if not isinstance(file, str | Path) or Path(file).suffix.lower() != ".dbf":
         return []
-    spellings = [Path(file).expanduser().with_suffix(suffix) for suffix in (".cpg", ".CPG")]
-    return [read_source(path) for path in spellings if path.is_file()][:1]
+    return [read_source(path) for path in files_beside(file, [".cpg"])]
 
 
 def _read_dbf(upload: Upload, encoding: str | None, beside: list[Upload]) -> Reading:

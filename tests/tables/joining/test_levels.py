@@ -140,3 +140,24 @@ def test_a_total_that_exceeds_its_counties_is_not_the_county_of_its_name(countie
     with pytest.raises(InputError, match=r"'Utah' in the table .* seems to be the total"):
         observed(rows[["name", "n"]], utah, cases="n")
     assert values(observed(rows, utah, cases="n")) == own_rows(rows, "fips", utah)
+
+
+@pytest.mark.parametrize(
+    "abroad",
+    ["Georgia,Georgia,9\n", "WA,Australia,9\nNSW,Australia,8\nGeorgia,GEO,7\nOntario,Canada,6\n"],
+)
+def test_a_row_in_another_country_is_off_the_map(abroad):
+    found = observed(f"state,Country,n\nOhio,US,1\nUtah,U.S.A.,2\nIowa,,3\n{abroad}", cases="n")
+    assert values(found) == {"OH": 1, "UT": 2, "IA": 3}
+    assert "Georgia (G" in said(found)
+
+
+def test_a_table_of_countries_names_no_state():
+    with pytest.raises(InputError, match="names a region"):
+        observed("country,n\nFrance,1\nGeorgia,2\nPeru,3\n", cases="n")
+
+
+def test_a_country_that_may_be_where_people_came_from_drops_no_row():
+    found = observed("state,country,n\nOhio,US,1\nUtah,Peru,2\nIowa,Chad,3\n", cases="n")
+    assert values(found) == {"OH": 1, "UT": 2, "IA": 3}
+    assert "Utah (Peru)" in said(found)

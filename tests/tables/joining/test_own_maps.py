@@ -1,5 +1,7 @@
 """Tables, population tables and points on a map of the user's own."""
 
+import json
+
 import geopandas
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from scanviz.core.options import DataOptions
 from scanviz.maps.loading import load_map
 from scanviz.tables.observe import observe
 from scanviz.tables.table import read_table
+from tests.maps.samples import as_json
 from tests.tables.tools import said, values
 
 NAMES = ["Alder", "Birch", "Cedar", "Elm", "Fir", "Hazel", "Ivy", "Larch"]
@@ -176,3 +179,51 @@ def test_a_case_on_a_border_counts_once_and_a_blank_is_reported():
     found = observe(table, load_map(strip(NAME=NAMES)), DataOptions(count_rows=True, x="x", y="y"))
     assert found.data.cases.tolist() == [1, 0, 1, 0, 0, 0, 0, 0]
     assert "1 row with no coordinates" in said(found)
+
+
+def twice(points=False, **columns):
+    """Each square once for each of two years."""
+    frame = strip(n=CASES, people=PEOPLE, **columns)
+    frame = frame.set_geometry(frame.centroid) if points else frame
+    years = [frame.assign(year=2020), frame.assign(year=2021, n=frame["n"] + 1)]
+    return pd.concat(years, ignore_index=True)
+
+
+@pytest.mark.parametrize("points", [False, True])
+@pytest.mark.parametrize("numbered", [False, True])
+def test_a_long_map_has_one_region_for_each_shape(points, numbered):
+    frame = twice(points, town=NAMES)
+    frame = frame.assign(id=frame["town"] + frame["year"].astype(str)) if numbered else frame
+    file = as_json(json.loads(frame.to_json(drop_id=True)))
+
+    def read(**given):
+        given |= {"cases": "n", "population": "people", "crs": "none"}
+        return read_request(file, given)[0].observations()
+
+    found = read(time="year")
+    assert found.regions.ids == tuple(NAMES)
+    assert found.cells.cases.reshape(8, 2).tolist() == [[n, n + 1] for n in CASES]
+    assert "each town is one region" in said(found)
+    assert list(values(read(where={"year": 2020})).values()) == CASES
+    with pytest.raises(InputError, match="--where"):
+        read()
+    assert len(read(map_id="id" if numbered else "record id").regions) == 16
+
+
+@pytest.mark.parametrize("columns", [{}, {"town": NAMES[:4] * 2}])
+def test_repeated_shapes_that_no_column_tells_apart_are_asked_about(columns):
+    with pytest.raises(InputError, match=r"16 features .* same shape .* --map-id"):
+        load_map(twice(**columns))
+
+
+def test_cases_that_share_points_stay_apart():
+    frame = twice(True, town=NAMES).take([0] * 6 + [1, 1, 2, 3]).reset_index(drop=True)
+    regions = load_map(frame.assign(id=list("abcdefghij")))
+    assert len(regions) == 10
+    assert "8 features" in said(regions)
+
+
+def test_coordinates_beside_shapes_are_said_to_do_nothing():
+    assert "--coordinates did nothing" in said(load_map(strip(NAME=NAMES), coordinates="xy"))
+    centres = pd.DataFrame({"name": NAMES, "x": OLD, "y": NEW})
+    assert not load_map(centres, coordinates="xy").warnings
