@@ -12,7 +12,8 @@ from scanviz.inference.analysis import analyse
 from scanviz.inference.counts.methods import cost_limit
 from scanviz.inference.counts.monte_carlo import null_maxima, summarise
 from scanviz.inference.exact_counts.caps import CappedWindows, cap_windows, window_weights
-from scanviz.inference.exact_counts.plan import Cost, TooCostly, plan_exact
+from scanviz.inference.exact_counts.cost import Cost, TooCostly
+from scanviz.inference.exact_counts.plan import plan_exact
 from scanviz.inference.exact_counts.recursion import exact_p_value
 from scanviz.models.poisson import PoissonModel
 from scanviz.runtime.run import Run

@@ -21,7 +21,7 @@ from scanviz.maps.region_map import RegionMap
 from scanviz.studies.examples import EXAMPLES, Example
 from scanviz.studies.request import ScanRequest
 from scanviz.tables.layout.frames import heading_parts
-from scanviz.tables.peers.parameters import is_parameter_set, parameter_inputs, read_parameters
+from scanviz.tables.peers.file_set import is_parameter_set
 from scanviz.tables.table import read_table
 from scanviz.tables.window_list import read_window_list
 from scanviz.windows.spec import window_file
@@ -112,7 +112,11 @@ def input_files(source: Any, given: Given) -> list[str]:
         window_file(spec) if isinstance(spec, str) else spec for spec in _each(given.get("windows"))
     ]
     files = [str(file) for each in named for file in _each(each) if isinstance(file, str | Path)]
-    return [*files, *parameter_inputs(source)]
+    if is_parameter_set(source):
+        from scanviz.tables.peers.parameters import parameter_inputs
+
+        files += parameter_inputs(source)
+    return files
 
 
 def find_example(name: str) -> Example:
@@ -163,6 +167,8 @@ def _is_own_map(source: Any, given: Given) -> bool:
 
 def _from_files(source: Any, given: Given, reading: dict[str, Any]) -> ScanRequest:
     if is_parameter_set(source):
+        from scanviz.tables.peers.parameters import read_parameters
+
         if "sheet" in reading:
             raise InputError("A .prm names text files, which have no sheets. Leave out --sheet.")
         table, population, options, settings = read_parameters(source, **reading)

@@ -11,7 +11,6 @@ from pathlib import Path
 
 from scanviz.cli.output import print_notice, print_text
 from scanviz.core.errors import InputError
-from scanviz.dashboard.preload import preload
 
 SCRIPT = Path(__file__).resolve().parents[1] / "dashboard" / "main.py"
 DEFAULT_HOST = "127.0.0.1"
@@ -121,4 +120,6 @@ def _announce(host: str, port: int, browser: bool) -> None:
     sys.stdout.flush()
     if browser:
         webbrowser.open(url)
+    from scanviz.dashboard.preload import preload
+
     preload()

@@ -30,11 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from scanviz.api.requests import input_files, read_request
     from scanviz.cli.sources import print_caveat, source_of
-    from scanviz.cli.summary import print_scan
     from scanviz.inference.analysis import analyse
-    from scanviz.present import exports
 
     source, given = source_of(arguments), flags.given_options(arguments)
+    if arguments.out:
+        from scanviz.present import exports
     kinds = {name: exports.kind_of(name) for name in arguments.out}
     for name in kinds:
         check_out_file(name, input_files(source, given))
@@ -47,7 +47,9 @@ def run(arguments: argparse.Namespace) -> None:
 
     print_warnings(result.warnings)
     if saved is not None:
-        print_warnings(exports.changes_since_saved(saved, result))
+        from scanviz.present.exports import changes_since_saved
+
+        print_warnings(changes_since_saved(saved, result))
     print_caveat(request)
     # The files come first, in case a pipe closes; the result is printed even if they fail.
     try:
@@ -59,4 +61,6 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.json:
             print_json(result.to_dict())
         else:
+            from scanviz.cli.summary import print_scan
+
             print_scan(request, observations, result)

@@ -9,10 +9,17 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+from numba.core import entrypoints
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
+from scanviz.runtime import startup
+
 LOADS_QUICKLY = numba.__version__.startswith("0.68.")
+
+if LOADS_QUICKLY and startup.is_own_process:
+    # Our kernels use no extension, and looking for one reads every installed package's metadata.
+    entrypoints._already_initialized = True
 
 
 class _QuickCache(FunctionCache):

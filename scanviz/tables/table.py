@@ -24,7 +24,6 @@ from scanviz.tables.layout.column_names import find_column
 from scanviz.tables.layout.frames import frame_layout, heading_parts
 from scanviz.tables.layout.sources import Reading
 from scanviz.tables.peers.file_set import is_peer_file, kind_of, with_siblings
-from scanviz.tables.peers.summary import read_peer_files
 
 File = str | Path | Upload
 FORMAT_VERSION = 1
@@ -161,10 +160,15 @@ def _read_files(
         )
     beside = beside + [file for file in files if file.suffix == ".cpg"]
     files = [file for file in files if file.suffix != ".cpg"] or files
-    if len(uploads) > 1 and len(files) > 1:
-        return read_peer_files(files, encoding)
-    if any(map(is_peer_file, files)) or (len(files) > 1 and all(map(kind_of, files))):
-        return read_peer_files([file for file in files if kind_of(file)], encoding)
+    are_several = len(uploads) > 1 and len(files) > 1
+    if (
+        are_several
+        or any(map(is_peer_file, files))
+        or (len(files) > 1 and all(map(kind_of, files)))
+    ):
+        from scanviz.tables.peers.summary import read_peer_files
+
+        return read_peer_files([file for file in files if are_several or kind_of(file)], encoding)
     return sources.read_packed(uploads[0].name, files, beside, sheet, encoding)
 
 

@@ -162,6 +162,22 @@ def test_a_small_scan_imports_no_drawing_or_geography():
     assert loaded & {*heavy, "scipy.stats", "distributed"} == set()
 
 
+def test_a_simulated_scan_of_a_plain_table_imports_no_other_method_or_format(folder):
+    rows = (f"{at},{at % 3},{at // 3},{at % 4},100\n" for at in range(9))
+    (folder / "towns.csv").write_text("id,x,y,n,people\n" + "".join(rows))
+    loaded = modules_after(
+        "scan towns.csv --x x --y y --cases n --population people --windows circular:0.5 "
+        "--variation none --method monte-carlo --replicates 99 --no-cache --json"
+    )
+    ours = (
+        "inference.exact_counts.plan search.hull search.restricted tables.peers.parameters "
+        "tables.peers.summary present dashboard"
+    )
+    unused = {"rapidfuzz", "shapely", *(f"scanviz.{name}" for name in ours.split())}
+    assert "scanviz.inference.counts.scan" in loaded
+    assert loaded & unused == set()
+
+
 def test_a_scan_that_is_compiled_already_does_not_load_the_compiler():
     from scanviz.runtime.machine_code import LOADS_QUICKLY
 

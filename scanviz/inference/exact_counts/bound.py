@@ -13,7 +13,8 @@ import numpy as np
 from scanviz.core.arrays import Ints
 from scanviz.core.results import PValue
 from scanviz.inference.exact_counts.caps import SMALLEST_EXACT, CappedWindows
-from scanviz.inference.exact_counts.plan import Cost, Plan, TooCostly, carry_out, plan_exact
+from scanviz.inference.exact_counts.cost import Cost, TooCostly
+from scanviz.inference.exact_counts.plan import Plan, carry_out, plan_exact
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.run import Run
 from scanviz.windows.family import Window

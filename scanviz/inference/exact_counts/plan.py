@@ -8,14 +8,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 
-from scanviz.core.errors import LimitError
 from scanviz.core.messages import say
 from scanviz.inference.exact_counts.basis import Basis, Values, choose_basis
 from scanviz.inference.exact_counts.caps import CappedPools, CappedWindows, pool_regions
+from scanviz.inference.exact_counts.cost import Cost, TooCostly
 from scanviz.inference.exact_counts.few import Walk, plan_walk
 from scanviz.inference.exact_counts.quads import QUAD, aligned_empty
 from scanviz.inference.exact_counts.steps import Schedule, best_schedule
@@ -38,46 +37,6 @@ _STEP_SECONDS = 4e-4
 _TAIL_PER_CLUMPING = 50
 # Below this cost the recursion is used even where a walk would be quicker still.
 _TRIFLING_SECONDS = 0.1
-
-
-class TooCostly(LimitError):
-    """A refusal on predicted cost alone. It is `hopeless` if no higher limit would help."""
-
-    def __init__(self, template: str, /, *, hopeless: bool = False, **fields: Any) -> None:
-        super().__init__(template, **fields)
-        self.hopeless = hopeless
-
-
-@dataclass(frozen=True)
-class Cost:
-    """Predicted seconds on one core, and bytes."""
-
-    seconds: float
-    memory: int
-
-    def fits(self, limit: "Cost") -> bool:
-        return self.seconds <= limit.seconds and self.memory <= limit.memory
-
-    def check(self, limit: "Cost") -> None:
-        hopeless = not self.fits(_ANY_MACHINE)
-        if self.memory > limit.memory:
-            raise TooCostly(
-                "The exact p-value would need about {amount} MB, past the memory limit of "
-                "{limit:,} MB",
-                amount=_rounded(self.memory / MEGABYTE),
-                limit=limit.memory // MEGABYTE,
-                hopeless=hopeless,
-            )
-        if self.seconds > limit.seconds:
-            raise TooCostly(
-                "The exact p-value would take about {amount} s, past the time limit of {limit:g} s",
-                amount=_rounded(self.seconds),
-                limit=limit.seconds,
-                hopeless=hopeless,
-            )
-
-
-_ANY_MACHINE = Cost(1e6, 2**40)
 
 
 @dataclass(frozen=True)
@@ -209,11 +168,3 @@ def carry_out(plan: Plan, run: Run, budget: Budget, report: Callable[[float], No
     mass = plan.probability(tick) if isinstance(plan, Walk) else plan.probability(run, tick)
     report(1.0)
     return min(mass, 1.0)
-
-
-def _rounded(amount: float) -> str:
-    return (
-        f"{float(f'{amount:.2g}'):,.10g}"
-        if amount < 1e7
-        else f"{amount:.0e}".replace("+0", "").replace("+", "")
-    )

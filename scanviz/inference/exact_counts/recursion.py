@@ -8,7 +8,8 @@ from scanviz.core.messages import say
 from scanviz.core.results import PValue, RecursionDetails
 from scanviz.inference.exact_counts.caps import SMALLEST_EXACT, CappedWindows
 from scanviz.inference.exact_counts.chordal import chordal_extension, direct_summations
-from scanviz.inference.exact_counts.plan import Cost, Recursion, carry_out, plan_exact
+from scanviz.inference.exact_counts.cost import Cost
+from scanviz.inference.exact_counts.plan import Recursion, carry_out, plan_exact
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.clock import LONG_SECONDS
 from scanviz.runtime.run import Run

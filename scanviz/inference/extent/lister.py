@@ -11,7 +11,6 @@ from scanviz.inference.counts.problem import ScanProblem
 from scanviz.models.counts import CountModel
 from scanviz.search.penalised import PenalisedSearch
 from scanviz.search.protocol import Scored, WindowSearch, ranked
-from scanviz.search.restricted.search import RestrictedSearch
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.windows.concentric import ConcentricWindows
 from scanviz.windows.family import INCLUSIVE, Window
@@ -54,6 +53,8 @@ class Lister:
         if share is None:
             self._search = problem.search.with_model(self._model)
         elif family.as_rule() is not None and (problem.window_count or np.inf) > _MOST_WALKED:
+            from scanviz.search.restricted.search import RestrictedSearch
+
             search = RestrictedSearch.of(self._model, family, seconds or run.max_seconds)
             self._search = search.within(shares(problem), share * INCLUSIVE)
         else:

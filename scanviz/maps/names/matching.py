@@ -5,8 +5,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
-from rapidfuzz import fuzz, process
-
 from scanviz.core.axis import Axis
 from scanviz.core.errors import InputError
 from scanviz.core.messages import Message, flag, say
@@ -146,6 +144,9 @@ class RegionIndex:
         # A ward is only a part of the city that it is named after.
         if key.isdigit() or len(key) < 3 or (self._has_wards and key.endswith("区")):
             return ()
+        from rapidfuzz import fuzz, process
+        from rapidfuzz.distance import OSA
+
         near = process.extract(
             key,
             self._name_keys,
@@ -154,6 +155,9 @@ class RegionIndex:
             score_cutoff=66 if is_japanese(key) else _NEAR,
             limit=20,
         )
+        if not near and len(key) > 3:
+            # One slip of the fingers is a large share of a short name.
+            near = process.extract(key, self._name_keys, scorer=OSA.distance, score_cutoff=1)
         scores: dict[int, float] = {}
         for name, score, _ in near:
             for position in self._by_key(name):

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Callable, Mapping
 
-from rapidfuzz import fuzz, process
-
 from scanviz.core.errors import InputError
 from scanviz.core.messages import flag, say
 from scanviz.core.phrases import name_list
@@ -38,6 +36,8 @@ def find_column(
                 names=name_list(found),
                 **about,
             )
+    from rapidfuzz import fuzz, process
+
     near = process.extractOne(
         name, list(headings), scorer=fuzz.ratio, processor=_squeezed, score_cutoff=70
     )

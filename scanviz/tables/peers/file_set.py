@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from scanviz.core.errors import InputError
 from scanviz.core.messages import Message, say
-from scanviz.files.source import Upload
+from scanviz.files.archive import members
+from scanviz.files.source import Upload, files_beside, read_source
 from scanviz.maps.formats.suffixes import CENTRE_SUFFIXES
 from scanviz.maps.loading import load_map
 from scanviz.maps.region_map import RegionMap
+from scanviz.maps.sources import as_files
 from scanviz.tables.peers.rows import PeerFile
 
 # Each kind of file, and the words that tell it in a name such as cases.txt.
@@ -39,16 +41,21 @@ def is_peer_file(upload: Upload) -> bool:
     return upload.suffix in KINDS
 
 
+def is_parameter_set(source: object) -> bool:
+    """Whether there is a parameter file among these files, or in a zip among them."""
+    for file in as_files(source):
+        name = file.name if isinstance(file, Upload) else str(file)
+        inside = members(read_source(file)) if name.lower().endswith(".zip") else [name]
+        if any(one.lower().endswith(".prm") for one in inside):
+            return True
+    return False
+
+
 def with_siblings(files: Sequence[str | Path | Upload]) -> list[str | Path | Upload]:
     """A lone case file on disk, with the files of the same name beside it."""
     if len(files) > 1 or isinstance(files[0], Upload) or Path(files[0]).suffix.lower() != ".cas":
         return list(files)
-    cases = Path(files[0]).expanduser()
-    found: list[str | Path | Upload] = [files[0]]
-    for suffix in list(KINDS)[1:]:
-        spellings = (cases.with_suffix(suffix), cases.with_suffix(suffix.upper()))
-        found += [path for path in spellings if path.is_file()][:1]
-    return found
+    return [files[0], *files_beside(files[0], list(KINDS)[1:])]
 
 
 def kind_of(upload: Upload) -> str | None:

@@ -10,7 +10,7 @@ from scipy import stats
 from scipy.special import gammaln, xlogy
 
 from scanviz.inference.exact_counts.caps import cap_windows, window_weights
-from scanviz.inference.exact_counts.plan import Cost
+from scanviz.inference.exact_counts.cost import Cost
 from scanviz.models.case_control import CaseControlModel
 from scanviz.models.negative_binomial import NegativeBinomialModel
 from scanviz.models.poisson import PoissonModel

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scanviz.inference.exact_counts.bound import upper_bound
-from scanviz.inference.exact_counts.plan import Cost
+from scanviz.inference.exact_counts.cost import Cost
 from scanviz.inference.exact_counts.recursion import exact_p_value
 from tests.inference.exact_counts.plain import AMPLE, RUN, Problem, intervals, problems
 

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 from scanviz.core.options import DataOptions
 from scanviz.core.settings import ScanSettings
+from scanviz.tables.peers.file_set import is_parameter_set
 from scanviz.tables.peers.parameters.design import read_design
 from scanviz.tables.peers.parameters.inputs import (
-    is_parameter_set,
     open_parameters,
     parameter_inputs,
     read_inputs,

@@ -10,12 +10,12 @@ from typing import Any
 
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
-from scanviz.files.archive import members
 from scanviz.files.rows import split_rows
 from scanviz.files.source import Upload, read_source
 from scanviz.files.text import decode
 from scanviz.maps.sources import as_files
 from scanviz.tables.layout.sources import unpacked
+from scanviz.tables.peers.file_set import is_parameter_set
 from scanviz.tables.peers.parameters.design import Design
 from scanviz.tables.peers.parameters.file import ParameterFile
 
@@ -31,18 +31,6 @@ _KEYS = {
 }
 # What a field map may give in place of a column. Any one date will do for a lone census.
 _CONSTANTS = {"oneCount": "1", "unspecifiedPopDate": "2000"}
-
-
-def is_parameter_set(source: Any) -> bool:
-    """Whether there is a parameter file among these files, or in a zip among them."""
-    for file in as_files(source):
-        is_zip = _name(file).endswith(".zip")
-        if any(
-            _name(one).endswith(".prm")
-            for one in (members(read_source(file)) if is_zip else [file])
-        ):
-            return True
-    return False
 
 
 def parameter_inputs(source: Any) -> list[str]:
