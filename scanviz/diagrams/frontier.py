@@ -17,7 +17,7 @@ from scanviz.runtime.budget import Budget
 
 Frontier = tuple[int, ...]
 
-_WORK = say("The diagram of the connected windows")
+WORK = say("The diagram of the connected windows")
 _BYTES_PER_FRONTIER = 300
 _BYTES_PER_SIZED_NODE = 48
 _FRONTIERS_PER_CHECK = 2048
@@ -70,7 +70,7 @@ class _Search:
             bit = 1 << level
             for pieces, node in self.waiting[level].items():
                 if node % _FRONTIERS_PER_CHECK == 2:
-                    budget.check(_WORK, memory=len(self.level) * node_bytes)
+                    budget.check(WORK, memory=len(self.level) * node_bytes)
                 apart = [piece for piece in pieces if not piece & bit]
                 joined = adjacent
                 for piece in pieces:

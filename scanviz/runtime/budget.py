@@ -36,11 +36,14 @@ class Budget:
         if memory + self.reserved > self.memory:
             raise self.out_of_memory(work)
         if self.seconds_left < 0:
-            raise LimitError(
-                "{work} needs more than the time limit of {seconds:g} s",
-                work=say(work),
-                seconds=self.seconds,
-            )
+            raise self.out_of_time(work)
+
+    def out_of_time(self, work: str) -> LimitError:
+        return LimitError(
+            "{work} needs more than the time limit of {seconds:g} s",
+            work=say(work),
+            seconds=self.seconds,
+        )
 
     def out_of_memory(self, work: str) -> LimitError:
         return LimitError(

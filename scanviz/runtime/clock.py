@@ -17,7 +17,12 @@ _HOPELESS = 3.0
 _PACE_SECONDS = 2.0
 _TRIAL_SECONDS = 0.01
 # Only stages of like steps have a pace that is sure enough to end the work.
-_STEADY = ("Simulating", "Simulating grids", "Importance sampling", "Redrawing the counts")
+_STEADY = {
+    "Simulating": "Fewer --replicates would be quicker.",
+    "Simulating grids": "Fewer --replicates would be quicker.",
+    "Importance sampling": "Fewer --replicates would be quicker.",
+    "Redrawing the counts": "Fewer --edge-draws would be quicker.",
+}
 
 wall_time = time.monotonic
 cpu_time = time.thread_time
@@ -27,6 +32,18 @@ _running: ContextVar["Clock | None"] = ContextVar("clock", default=None)
 
 class _OutOfTime(Exception):
     """No LimitError until it leaves `Clock.running`: `auto` answers those with another method."""
+
+
+@dataclass
+class _Stage:
+    name: str = ""
+    # The share and the seconds of the first step, which may have had to compile.
+    first: float = 0.0
+    waited: float = 0.0
+    # When the first step and the latest ended, and the seconds of the longest between them.
+    since: float = 0.0
+    last: float = 0.0
+    longest: float = 0.0
 
 
 @dataclass(eq=False)
@@ -39,8 +56,7 @@ class Clock:
     _started: float = field(default_factory=lambda: wall_time())
     _ends: float = -math.inf
     _announced: float = 0.0
-    # The stage, and the time and share of its first step, which may have had to compile.
-    _first: tuple[str, float, float] = ("", 0.0, 0.0)
+    _stage: _Stage = field(default_factory=_Stage)
 
     @property
     def is_watched(self) -> bool:
@@ -55,7 +71,9 @@ class Clock:
 
     def of_part(self) -> "Clock":
         """For one of many calculations, whose forecast is only a floor under the whole's."""
-        return replace(self, _whole=self._whole or self) if self.is_watched else self
+        return (
+            replace(self, _whole=self._whole or self, _stage=_Stage()) if self.is_watched else self
+        )
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -91,24 +109,27 @@ class Clock:
             whole._announced = total
             whole.announce(notice)
 
-    def _pace(self, stage: str, done: float) -> None:
+    def _pace(self, name: str, done: float) -> None:
         """Hear progress, and forecast the rest of the stage from it."""
         self.check()
-        now, (name, since, first) = wall_time(), self._first
-        if stage != name or done < first or not first:
-            self._first = stage, now, done
-        elif done > first and now - since >= _PACE_SECONDS:
-            left = (now - since) * (1 - done) / (done - first)
-            is_steady = stage in _STEADY
-            remedy = fewer_replicates() if is_steady else smaller_windows()
-            self._refuse_hopeless(left * is_steady, remedy)
-            self._ends = now + left
-            if now - since + left > LONG_SECONDS and left > _PACE_SECONDS:
-                template, wait = (
-                    "{stage}: about {time} more at this pace. {remedy}",
-                    rough_time(left),
-                )
-                self._warn(left, say(template, stage=say(stage), time=wait, remedy=remedy))
+        now, stage = wall_time(), self._stage
+        if name != stage.name or done < stage.first or not stage.first:
+            waited = now - stage.last if name == stage.name and not stage.first else 0.0
+            self._stage = _Stage(name, done, waited, since=now, last=now)
+            return
+        stage.longest, stage.last = max(stage.longest, now - stage.last), now
+        if done == stage.first or (spent := now - stage.since) < _PACE_SECONDS:
+            return
+        ahead = (1 - done) / (done - stage.first)
+        remedy = say(_STEADY[name]) if name in _STEADY else smaller_windows()
+        # One long step may be a pause, or a cluster's worker that compiles.
+        self._refuse_hopeless((spent - stage.longest) * ahead * (name in _STEADY), remedy)
+        left = spent * ahead
+        # Threads end their first steps together, which looks like a quick pace.
+        self._ends = now + left if spent > stage.waited / 2 else max(self._ends, now + left)
+        if spent + left > LONG_SECONDS and left > _PACE_SECONDS:
+            template = "{stage}: about {time} more at this pace. {remedy}"
+            self._warn(left, say(template, stage=say(name), time=rough_time(left), remedy=remedy))
 
     def pacing(self, progress: Callable[[str, float], None]) -> Callable[[str, float], None]:
         """A listener that tells this clock first."""
@@ -154,10 +175,6 @@ def past_limit(limit: float) -> Message:
         "or fewer --replicates.",
         limit=f"{limit:g}",
     )
-
-
-def fewer_replicates() -> Message:
-    return say("Fewer --replicates would be quicker.")
 
 
 def smaller_windows() -> Message:

@@ -81,8 +81,35 @@ def test_only_a_steady_pace_is_hopeless(time):
         report("Sweeping the diagram", done)
     report("Simulating", 0.01)
     time.now = 10
-    with pytest.raises(LimitError, match="about 8 minutes, far past"), clock.running():
-        report("Simulating", 0.02)
+    report("Simulating", 0.02)
+    time.now = 15
+    with pytest.raises(LimitError, match="about 4 minutes, far past"), clock.running():
+        report("Simulating", 0.03)
+
+
+def test_one_slow_step_is_not_hopeless(time):
+    """As when a cluster's second worker compiles."""
+    report = Clock(60).pacing(ignore_progress)
+    for step in range(1, 1001):
+        time.now += 20 if step == 2 else 0.01
+        report("Simulating", step / 1000)
+
+
+def test_steps_that_end_together_do_not_cut_the_time_left(time):
+    clock = Clock()
+    clock.expect(1000, REMEDY)
+    report = clock.pacing(ignore_progress)
+    for time.now, done in [(0, 0.0), (497, 0.25), (500, 0.5)]:
+        report("Simulating", done)
+    assert clock.seconds_left == 500
+
+
+def test_slow_edge_draws_are_blamed_on_their_own_option(time):
+    heard = []
+    report = Clock(announce=heard.append).pacing(ignore_progress)
+    for time.now, done in [(0, 0.1), (5, 0.2)]:
+        report("Redrawing the counts", done)
+    assert heard[0].endswith("Fewer --edge-draws would be quicker.")
 
 
 def test_threads_read_the_clock_and_only_while_it_runs(time):
@@ -145,11 +172,32 @@ def test_a_forecast_is_announced_on_a_pipe_and_changes_no_number(capsys, monkeyp
 
 def test_kept_replicates_are_not_hopeless(monkeypatch):
     monkeypatch.setattr("scanviz.inference.forecast._LEAST_TRIED_SECONDS", 0)
-    forecasts = []
+    forecasts, alone = [], {"variation": "none"}
     monkeypatch.setattr(Clock, "expect", lambda *_, surely: forecasts.append(surely))
     for share in (None, 0.1):
-        scanned("nc-sids", Run(clock=Clock(60)), method="monte-carlo", report_size=share)
+        scanned("nc-sids", Run(clock=Clock(60)), method="monte-carlo", report_size=share, **alone)
     assert forecasts[1] < forecasts[0]
+
+
+def test_hotspots_that_may_not_exist_are_not_hopeless(monkeypatch):
+    monkeypatch.setattr("scanviz.inference.forecast._LEAST_TRIED_SECONDS", 0)
+    forecasts = []
+    monkeypatch.setattr(Clock, "expect", lambda *_, surely: forecasts.append(surely))
+    for most in (1, 100):
+        run = Run(clock=Clock(60), cache=False)
+        scanned("nc-sids", run, replicates=99, hotspots=most, variation="none")
+    assert forecasts[1] == forecasts[0]
+
+
+def test_a_second_scan_is_forecast_when_the_first_is_in_the_cache():
+    settings, heard = {"windows": "circular:0.5", "replicates": 99}, []
+    scanned("nc-sids", Run(), variation="none", **settings)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("scanviz.inference.forecast._LEAST_TRIED_SECONDS", 0)
+        patch.setattr("scanviz.inference.counts.scan._find", None)
+        patch.setattr(Clock, "expect", lambda *_, surely: heard.append(surely))
+        scanned("nc-sids", Run(clock=Clock(60)), variation=0.2, **settings)
+    assert len(heard) == 1
 
 
 @pytest.mark.parametrize(
@@ -200,5 +248,5 @@ def test_a_notebook_shows_the_notice_and_the_time_left(monkeypatch):
     monkeypatch.setitem(sys.modules, "IPython", ipython)
     monkeypatch.setitem(sys.modules, "IPython.display", display)
     with running({}) as run:
-        run.clock.expect(300, clocks.fewer_replicates())
+        run.clock.expect(300, say("Fewer --replicates would be quicker."))
     assert "about 5 minutes left<br>This will take about 5 minutes. Fewer replicates=" in shown[0]

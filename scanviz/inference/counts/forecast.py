@@ -1,15 +1,17 @@
 """How long a scan of counts or of measurements will take, from its size and a short trial."""
 
+import contextlib
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from scanviz.core.errors import LimitError
 from scanviz.core.settings import DEFAULT_REPLICATES
 from scanviz.inference.counts.methods import may_be_exact
 from scanviz.inference.counts.monte_carlo import BLOCK, blocks_in_task
 from scanviz.inference.counts.problem import ScanProblem
-from scanviz.inference.counts.variation import second_model
 from scanviz.inference.extent.maxima import are_kept
 from scanviz.inference.forecast import Forecast, busy_cores, is_worth_trial
 from scanviz.inference.replicates import Block, Stream
@@ -17,7 +19,7 @@ from scanviz.models.sites import SiteModel
 from scanviz.models.variation import second_replicates
 from scanviz.runtime.clock import trial_seconds
 from scanviz.runtime.run import Run
-from scanviz.search.hull.search import HullSearch
+from scanviz.search.choice import LongWalk
 from scanviz.search.protocol import WindowSearch
 from scanviz.search.trees.counts import TreeSearch
 from scanviz.search.trees.lanes import LANES
@@ -31,51 +33,66 @@ from scanviz.windows.trees import window_sums
 # Roughly, in steps of a walk: a diagram's node, and a site from which windows are grown afresh.
 _STEPS_PER_NODE = 100
 _STEPS_PER_SITE = 3_000
+_SITES_PER_HOTSPOT = 10
 _TRIAL_REPLICATES = 32
 _BLOCK_TRIAL_SECONDS = 0.2
 
 
-def forecast_scan(problem: ScanProblem) -> None:
-    """Tell the run's clock, before the windows are searched."""
+def forecast_scan(
+    problem: ScanProblem, second_model: Callable[[], SiteModel | None] = lambda: None
+) -> None:
+    """Tell the run's clock, before the windows are searched. A second scan may follow."""
     model, family, settings, run = problem.model, problem.family, problem.settings, problem.run
     if not run.clock.is_watched:
         return
     sites, search, steps = len(model.weights), None, rough_nodes(family)
-    # Connected windows are counted by the choice of their search, which bounds its own time.
+    is_long_walk = False
     if family.restriction is not None:
         search, steps = problem.search, _STEPS_PER_SITE * sites
-    elif isinstance(family, ConnectedWindows) and isinstance(problem.search, HullSearch):
-        search, steps = problem.search, _STEPS_PER_NODE * problem.search.zdd.node_count
     elif isinstance(family, ConnectedWindows):
-        steps = problem.window_count or steps
+        from scanviz.search.hull.search import HullSearch
+
+        # The choice of their search bounds its own time. Only a long walk is slow to count.
+        is_long_walk = isinstance(problem.search, LongWalk)
+        if isinstance(problem.search, HullSearch):
+            search, steps = problem.search, _STEPS_PER_NODE * problem.search.zdd.node_count
+        elif not is_long_walk:
+            steps = problem.window_count or steps
     replicates = settings.replicates
     if not is_worth_trial(run, replicates, sites, steps):
         return
+    searching = perhaps = 0.0
     if search is not None:
-        searching, simulating = 0.0, partial(_searched_seconds, search, settings.seed, run)
+        simulating = partial(_searched_seconds, search, settings.seed, run)
     elif sample := sample_of(family):
-        searching = _listing_seconds(problem, sample)
+        # The windows are counted once, and walked through once for each hotspot that there is.
+        listing = 0.0 if is_long_walk else _listing_seconds(problem, sample)
+        searching = listing + (0.0 if problem.first else sample.making_seconds)
+        if not (settings.overlap or problem.first):
+            perhaps = listing * min(settings.hotspots - 1, sites // _SITES_PER_HOTSPOT)
         simulating = partial(_walked_seconds, family, sample, run)
-        if may_be_exact(problem, sample.nodes * float(np.mean(sample.tree.depth + 1))):
+        members = sample.nodes * float(np.mean(sample.tree.depth + 1))
+        if may_be_exact(problem, members) and not problem.first:
             replicates = min(replicates, DEFAULT_REPLICATES)
     else:
         return
     if are_kept(problem.null_key(), run):
-        Forecast(searching).tell(run, 0)
+        Forecast(searching, perhaps=perhaps).tell(run, 0)
         return
-    first, second = simulating(model, replicates), second_model(problem)
-    perhaps = simulating(second, second_replicates(replicates, sites)) if second else 0.0
+    first = simulating(model, replicates)
+    # A limit that only the second scan meets must not stop a scan that needs none.
+    with contextlib.suppress(LimitError):
+        if second := second_model():
+            perhaps += simulating(second, second_replicates(replicates, sites))
     Forecast(searching, first, perhaps).tell(run, replicates)
 
 
 def _listing_seconds(problem: ScanProblem, sample: Sample) -> float:
-    """The windows are counted, and then walked through once for each hotspot."""
-    model, settings = problem.model, problem.settings
+    """One walk of the data."""
+    model = problem.model
     search = TreeSearch(model, RepeatedTree(sample.tree, 1, len(model.weights)))
     walk = trial_seconds(partial(search.top, model.observed, 1)) * sample.scale
-    passes = 1 if settings.overlap else settings.hotspots
-    cores = busy_cores(problem.run, _part_count(problem.family))
-    return sample.making_seconds + passes * (walk + sample.remaking_seconds) / cores
+    return (walk + sample.remaking_seconds) / busy_cores(problem.run, _part_count(problem.family))
 
 
 def _walked_seconds(

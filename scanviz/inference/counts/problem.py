@@ -1,6 +1,6 @@
 """One model, family and settings, with the search and the simulation that they lead to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -40,14 +40,14 @@ class ScanProblem:
     def search(self) -> WindowSearch:
         return self._searched[0]
 
-    @property
+    @cached_property
     def window_count(self) -> int | None:
-        return self._searched[1]
+        return self._searched[1]()
 
     @cached_property
-    def _searched(self) -> tuple[WindowSearch, int | None]:
-        if self.first:
-            return self.first.search.with_model(self.model), self.first.window_count
+    def _searched(self) -> tuple[WindowSearch, Callable[[], int | None]]:
+        if first := self.first:
+            return first.search.with_model(self.model), lambda: first.window_count
         self.run.progress("Searching the windows", 0.0)
         return choose_search(self.model, self.family, self.run)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
 from scanviz.core.messages import Message, say
@@ -18,8 +19,7 @@ from scanviz.inference.counts.methods import (
     refuse_unfit_method,
 )
 from scanviz.inference.counts.problem import ScanProblem
-from scanviz.inference.counts.variation import refuse_periods, with_second_scan
-from scanviz.inference.exact_counts.recursion import recursion_details
+from scanviz.inference.counts.variation import refuse_periods, second_model, with_second_scan
 from scanviz.inference.extent.listing import Extent, list_hotspots
 from scanviz.models.base import LARGE_MAP
 from scanviz.models.registry import model_for
@@ -98,7 +98,7 @@ def _key(problem: ScanProblem) -> str:
 def _find(problem: ScanProblem, is_large_map: bool) -> tuple[StoredScan, bool]:
     """What is found, and whether the same request would always find it."""
     refuse_unfit_method(problem.family, problem.settings.method)
-    forecast_scan(problem)
+    forecast_scan(problem, partial(second_model, problem))
     hotspots, extent = list_hotspots(problem)
     inference = Tester(problem, is_large_map).infer(list(map(problem.statistic, hotspots)))
     found = StoredScan(
@@ -125,6 +125,8 @@ def _describe(problem: ScanProblem, observations: Observations, found: StoredSca
     simulated |= bool(settings.edge_draws) or settings.report_size == "gini"
     recursion = None
     if found.order is not None and found.window_count is not None:
+        from scanviz.inference.exact_counts.recursion import recursion_details
+
         windows, total = problem.family.listed(found.window_count), int(model.total)
         recursion = recursion_details(windows, found.order, found.cells, total, sites.ids)
     return ScanResult(

@@ -8,6 +8,7 @@ import numpy as np
 from scanviz.core.errors import InputError
 from scanviz.core.messages import Message, say
 from scanviz.core.results import PValue, ScanResult, Side, Variation
+from scanviz.inference.counts.forecast import forecast_scan
 from scanviz.inference.counts.problem import ScanProblem
 from scanviz.models.counts import CountModel
 from scanviz.models.variation import VariationModel, estimate_cv, second_replicates
@@ -94,6 +95,7 @@ def _recalled_or_found(first: ScanProblem, model: VariationModel, listed: Listed
     second, run = first.second(model, replicates), first.run
     key = cache.content_key("second scan", _FORMAT, second.null_key(), listed)
     if (found := cache.recall(key) if run.cache else None) is None:
+        forecast_scan(second)
         found = _find(second, listed)
         if run.cache:
             cache.store(key, found)

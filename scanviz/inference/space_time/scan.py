@@ -141,7 +141,8 @@ def _part_of(run: Run, done: int, scans: int) -> Run:
         return run
 
     def progress(stage: str, share: float) -> None:
-        run.progress("Simulating", (done + share * (stage == "Simulating")) / scans)
+        # Not "Simulating", whose pace may end the work: later scans may be in the cache.
+        run.progress("Repeating the scan", (done + share * (stage == "Simulating")) / scans)
 
     part = replace(without_progress(run), progress=progress)
     return part if done else replace(part, found=run.found)

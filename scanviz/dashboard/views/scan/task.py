@@ -18,6 +18,7 @@ ESTIMATE_REPLICATES = 999
 SLOW_SECONDS = 0.6
 # An estimate searches the windows again, which only a far longer calculation repays.
 MANY_REPLICATES = 50_000
+_SIMULATED_STAGES = ("Simulating", "Repeating the scan")
 _EXACT_STAGES = ("Sweeping the diagram", "Exact p-value")
 
 
@@ -72,7 +73,7 @@ def scan_task(job: JobContext, observations: Observations, settings: ScanSetting
         now = time.monotonic()
         if done > 0 and now - began.setdefault(stage, now) > SLOW_SECONDS:
             publish_hotspots()
-            is_long = stage == "Simulating" and settings.replicates >= MANY_REPLICATES
+            is_long = stage in _SIMULATED_STAGES and settings.replicates >= MANY_REPLICATES
             if (is_long or stage in _EXACT_STAGES) and unclaimed.acquire(blocking=False):
                 estimate(stage, done)
 
