@@ -21,6 +21,7 @@ from scanviz.windows.growth import connected_trees, diagram_trees
 from scanviz.windows.shape import no_neighbours
 
 _ALWAYS_GROWN = 6
+_ISLAND, _WIDE = 20, 1000
 _KEPT_NODES = 2_000_000
 # Small diagrams by family key, latest last: a dashboard asks for the same few again and again.
 _recent_diagrams: dict[str, Zdd] = {}
@@ -70,7 +71,9 @@ class ConnectedWindows(WindowFamily):
     def trees(self) -> Iterator[WindowTree]:
         groups = [group for group in self._groups if len(group) >= self.smallest]
         # Growing the windows would wade through the far more numerous sets that are smaller.
-        if self.smallest > max(_ALWAYS_GROWN, len(groups[-1]) // 2):
+        # On an island that takes no time, and a wide mainland beside it would have no diagram.
+        waded = [group for group in groups if len(group) > _ISLAND or len(groups[0]) <= _WIDE]
+        if self.smallest > max(_ALWAYS_GROWN, len(waded[-1]) // 2):
             return diagram_trees(self.diagram(Run().budget()))
         usable = {region for group in groups for region in group}
         neighbours = [

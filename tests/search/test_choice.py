@@ -8,8 +8,10 @@ import pytest
 
 import scanviz
 from scanviz.core.errors import LimitError
+from scanviz.observations import Periods
 from scanviz.search import choice
 from scanviz.search.trees.counts import TreeSearch
+from scanviz.windows.connected import ConnectedWindows
 
 COLUMNS = {
     "Poisson": {"cases": "cases", "population": "people", "variation": 0.2},
@@ -62,3 +64,11 @@ def test_too_many_to_walk_are_refused_from_the_diagrams_pace(give_up_diagrams, m
     monkeypatch.setattr(choice, "_MOST_WALKED", 1000)
     with pytest.raises(LimitError, match=r"one by one.*time limit of 120 s"):
         scanned(**COLUMNS["Poisson"])
+
+
+def test_an_island_does_not_make_a_wide_map_need_its_diagram(monkeypatch):
+    monkeypatch.setattr(ConnectedWindows, "diagram", None)
+    ids = tuple(map(str, range(1210)))
+    two_paths = tuple((at, at + 1) for at in range(1209) if at != 1199)
+    family = ConnectedWindows(Periods(ids=ids, names=ids, edges=two_paths), 8, 8)
+    assert sum(tree.is_window.sum() for tree in family.trees()) == (1200 - 7) + (10 - 7)
