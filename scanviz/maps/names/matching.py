@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from scanviz.core.axis import Axis
@@ -157,7 +158,8 @@ class RegionIndex:
         )
         if not near and len(key) > 3:
             # One slip of the fingers is a large share of a short name.
-            near = process.extract(key, self._name_keys, scorer=OSA.distance, score_cutoff=1)
+            slips: Any = OSA.distance
+            near = process.extract(key, self._name_keys, scorer=slips, score_cutoff=1)
         scores: dict[int, float] = {}
         for name, score, _ in near:
             for position in self._by_key(name):
