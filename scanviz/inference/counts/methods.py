@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,16 +14,18 @@ from scanviz.core.results import NullDistribution, PValue
 from scanviz.core.settings import DEFAULT_REPLICATES, Method
 from scanviz.inference.counts.importance import SMALLEST_P, importance
 from scanviz.inference.counts.problem import ScanProblem
-from scanviz.inference.exact_counts.bound import upper_bound
 from scanviz.inference.exact_counts.caps import CappedWindows, cap_windows, window_weights
-from scanviz.inference.exact_counts.plan import Cost, TooCostly
-from scanviz.inference.exact_counts.recursion import ExactOutcome, exact_p_value
+from scanviz.inference.exact_counts.cost import Cost, TooCostly
 from scanviz.models.counts import CountModel
 from scanviz.models.sites import SiteModel
 from scanviz.runtime.budget import MEGABYTE
 from scanviz.runtime.run import Run
 from scanviz.search.trees.counts import TreeSearch
+from scanviz.windows.connected import ConnectedWindows
 from scanviz.windows.family import Window, WindowFamily
+
+if TYPE_CHECKING:
+    from scanviz.inference.exact_counts.recursion import ExactOutcome
 
 # What `auto` may spend on the first hotspot's exact p-value, and again on all the others'.
 AUTO_LIMIT = Cost(3.0, 512 * MEGABYTE)
@@ -132,7 +135,7 @@ class PValues:
     p_values: list[PValue]
     reason: str
     distribution: NullDistribution
-    exact: ExactOutcome | None
+    exact: "ExactOutcome | None"
     # False when the clock or this machine's spare memory changed a method.
     repeatable: bool
 
@@ -169,7 +172,7 @@ class Tester:
         return PValues(p_values, reason, simulation.distribution, first, self._repeatable)
 
     def _reason(
-        self, p_values: list[PValue], exact: ExactOutcome | None, reached: Sequence[int]
+        self, p_values: list[PValue], exact: "ExactOutcome | None", reached: Sequence[int]
     ) -> str:
         if not p_values:
             model = self.problem.model
@@ -200,8 +203,10 @@ class Tester:
             return False
         return self.settings.method in ("auto", "exact") and "exact" in self._abilities
 
-    def _exact(self, statistics: Sequence[float]) -> list[ExactOutcome]:
+    def _exact(self, statistics: Sequence[float]) -> list["ExactOutcome"]:
         """Exact p-values for as many of the first hotspots as the limits allow."""
+        from scanviz.inference.exact_counts.recursion import exact_p_value
+
         limit, budget = cost_limit(self.settings.method, self.run), self.run.budget()
         outcomes: dict[float, ExactOutcome] = {}
         found: list[ExactOutcome] = []
@@ -221,6 +226,8 @@ class Tester:
         return found
 
     def _bounds(self, statistics: Sequence[float]) -> list[PValue]:
+        from scanviz.inference.exact_counts.bound import upper_bound
+
         limit, budget = cost_limit("bound", self.run), self.run.budget()
         # Half of the user's time limit at most goes on the first hotspot, and half on the others.
         seconds = min(limit.seconds, self.run.max_seconds / 2)
@@ -260,7 +267,7 @@ class Tester:
             if bound >= simulated.value:
                 return simulated
             return PValue(max(bound, SMALLEST_P), "bound", upper_bound=True)
-        if self.problem.search is not self._walk and (windows or 0) > _MOST_WALKED_INSTEAD:
+        if isinstance(self.family, ConnectedWindows) and (windows or 0) > _MOST_WALKED_INSTEAD:
             return simulated
         try:
             return self._importance(statistic)
