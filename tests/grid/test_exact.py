@@ -26,7 +26,7 @@ def test_exact_equals_enumeration(data, rows, columns, p):
 def test_exact_refuses_other_cells_and_stops_at_its_budget():
     with pytest.raises(InputError, match="independent cells of 0 or 1"):
         grid_distribution("5x5", window="2x2", model="poisson:1", method="exact")
-    with pytest.raises(LimitError, match=r"memory limit.*--method simulate"):
+    with pytest.raises(LimitError, match=r'memory limit.*method="simulate"'):
         grid_distribution("9999x9999", window="3x3", model="bernoulli:0.1", n=8, method="exact")
 
 

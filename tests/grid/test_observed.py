@@ -44,7 +44,7 @@ def test_a_simulated_p_value_counts_the_observed_grid():
 def test_auto_goes_on_to_the_approximation_for_a_small_p_value():
     scan = scan_grid(np.pad([[30]], 5), window="1x1", model="poisson:1")
     assert scan.method == "approximate"
-    assert scan.p_value == pytest.approx(121 * stats.poisson.sf(29, 1), rel=1e-9)
+    assert scan.p_value == pytest.approx(121 * stats.poisson.sf(29, 1), rel=1e-9, abs=0)
 
 
 def test_a_p_value_below_floating_point_is_a_bound():

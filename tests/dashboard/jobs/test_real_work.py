@@ -37,7 +37,8 @@ def test_an_upload_leaves_none_of_its_words_on_disk(tmp_path, monkeypatch):
     assert not any(b"private" in content for content in left)
 
 
-def test_every_warm_up_reaches_the_engine():
+def test_every_warm_up_reaches_the_engine(tmp_path, monkeypatch):
+    monkeypatch.setenv("SCANVIZ_CACHE_DIR", str(tmp_path))
     # A worker reports nothing of a warm-up that fails on its input.
     for warm_up in WARM_UPS:
         stages = []
