@@ -14,6 +14,7 @@ INK = "#14161a"
 CANDIDATE = "#565d69"
 LOW = "#0a3d91"
 LOW_CANDIDATE = "#4a76b8"
+PART = "#5e2b97"
 CASING = "#ffffff"
 BORDER = "#6f747c"
 # Translucent, so that it is darker than every fill without being heavy on the pale ones.

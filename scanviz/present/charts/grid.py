@@ -30,7 +30,7 @@ def heat_map(picture: Picture, scan: GridScan, language: str = "en") -> go.Figur
     values, (rows, columns) = picture.values, picture.values.shape
     low, high = float(values.min()), float(max(values.max(), values.min() + 1))
     row, column = translate("Row", language), translate("Column", language)
-    height = int(np.clip(110 + 700 * rows / columns, 190, 540))
+    height = int(np.clip(110 + 700 * rows / columns, 190, 450))
     figure = blank_chart(column, row, height)
     figure.add_heatmap(
         z=values.astype(np.int32 if max(-low, high) < 2**31 else np.float64),
@@ -62,6 +62,7 @@ def heat_map(picture: Picture, scan: GridScan, language: str = "en") -> go.Figur
     figure.update_yaxes(
         range=[picture.top + rows - 0.5, picture.top - 0.5],
         constrain="domain",
+        constraintoward="top",
         scaleanchor="x" if square else None,
         dtick=1 if rows <= 10 else None,
         showgrid=False,

@@ -47,7 +47,7 @@ def blank_chart(x_title: str, y_title: str, height: int) -> go.Figure:
                 "zeroline": False,
             },
             "yaxis": {
-                "title": {"text": y_title, "standoff": 8},
+                "title": {"text": y_title, "standoff": 14},
                 "automargin": True,
                 "gridcolor": GRID,
                 "zerolinecolor": palette.GUIDE,

@@ -38,7 +38,7 @@ def with_hotspots(
     if unlisted := unlisted_hotspot(result):
         numbered.insert(0, (None, unlisted))
     leading, outlines, keys = leading_hotspot(result), [], []
-    numbers: list[list[int]] = [[] for _ in scene.names]
+    numbers: list[list[str]] = [[] for _ in scene.names]
     for number, hotspot in numbered:
         look = look_of(result, hotspot, scene.language)
         width = WIDTHS[look.stands_out] + LEADING_EXTRA * (hotspot == leading)
@@ -50,10 +50,19 @@ def with_hotspots(
         curve = _curve(observations, hotspot) if shapes else ()
         outlines.append(Outline(positions, stroke, number, _span(observations, hotspot), curve))
         for position in positions if number else ():
-            numbers[position].append(number or 0)
+            numbers[position].append(str(number))
+    for number, part in enumerate(result.parts, start=1):
+        stroke = Stroke(palette.PART, WIDTHS[True], dashed=not look_of(result, part).stands_out)
+        text = translate("The strongest parts of number 1", scene.language)
+        keys.append(Key("line", text, palette.PART))
+        positions = tuple(scene.map.position[region] for region in part.regions)
+        # They lie inside the first hotspot, so they go over it.
+        outlines.insert(number - 1, Outline(positions, stroke, f"1.{number}"))
+        for position in positions:
+            numbers[position].append(f"1.{number}")
     outlines.reverse()
     outlines.sort(key=lambda one: one.stroke.colour == palette.HIGHLIGHT)
-    texts = tuple(", ".join(map(str, held)) for held in numbers)
+    texts = tuple(map(", ".join, numbers))
     return replace(
         scene,
         outlines=tuple(outlines),

@@ -59,7 +59,7 @@ class Outline:
 
     positions: tuple[int, ...]
     stroke: Stroke
-    number: int | None = None
+    number: int | str | None = None
     # The periods for which it is drawn; None for always.
     span: range | None = None
     # Its circle or ellipse, as points of the map's plan.

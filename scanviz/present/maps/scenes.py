@@ -29,10 +29,10 @@ MOST_NAMED_DOTS = 30
 MOST_ISLANDS = 5
 
 
-def plain_scene(regions: RegionMap, *, language: str = "en") -> Scene:
-    """The regions with their links and islands, and no data."""
+def plain_scene(regions: RegionMap, *, links: bool = True, language: str = "en") -> Scene:
+    """The regions with no data, and with `links` their links and islands."""
     scene = _scene(regions, [Colouring((palette.PLAIN,) * len(regions), Legend())], language)
-    return marks.with_islands(marks.with_links(scene, regions.links))
+    return marks.with_islands(marks.with_links(scene, regions.links)) if links else scene
 
 
 def value_scene(

@@ -158,8 +158,12 @@ def _draw_badges(axes: Axes, scene: Scene, plan: Plan, point: float) -> None:
     for outline, anchor in zip(numbered, anchors, strict=True):
         roomy = plan.area(outline.positions) >= 5 * size**2
         places = anchor + size * np.array([(0, 0), *beside] if roomy else beside)
-        free = (at for at in places if all(np.hypot(*(at - other)) > size for other in taken))
-        taken.append(next(free, places[0]))
+        others = [one for one in numbered if outline.positions[0] not in one.positions]
+        theirs = plan.anchors[[at for one in others if not roomy for at in one.positions]]
+        # On another hotspot, it would read as that one's number.
+        taken.append(
+            min(places, key=lambda at: (_is_near(at, taken, size), _is_near(at, theirs, size)))
+        )
         colour, hollow = outline.stroke.colour, outline.stroke.dashed
         casing = [Casing(linewidth=3.4, foreground=palette.CASING), Normal()]
         axes.plot(*np.column_stack((anchor, taken[-1])), c=colour, lw=1.2, zorder=6, clip_on=False)
@@ -182,6 +186,11 @@ def _draw_badges(axes: Axes, scene: Scene, plan: Plan, point: float) -> None:
             va="center_baseline",
             color=colour if hollow else palette.CASING,
             weight="bold",
+            size=6.5 if len(str(outline.number)) > 2 else None,
             family="DejaVu Sans",
             zorder=8,
         )
+
+
+def _is_near(point: np.ndarray, others: Any, reach: float) -> bool:
+    return bool((np.hypot(*(np.reshape(others, (-1, 2)) - point).T) <= reach).any())

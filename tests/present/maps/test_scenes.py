@@ -152,6 +152,17 @@ def test_expected_counts_survive_being_sent_as_factors(rank, seed):
     assert low_rank_factors(generator.random((30, 40))) is None
 
 
+def test_the_strongest_parts_are_outlined_over_their_hotspot_and_numbered_as_in_the_table():
+    spots = ((("r0", "r1", "r2"), exact(0.001)), (("r0",), exact(0.01)), (("r2",), exact(0.4)))
+    _, observations, result = made(counts_on(squares()), *spots)
+    result = replace(result, hotspots=result.hotspots[:1], parts=result.hotspots[1:])
+    scene = result_scene(observations, result)
+    drawn = [(one.number, one.positions, one.stroke.dashed) for one in scene.outlines]
+    assert drawn == [(1, (0, 1, 2), False), ("1.2", (2,), True), ("1.1", (0,), False)]
+    assert dict(scene.facts)["Number in the table"][:4] == ("1, 1.1", "1", "1, 1.2", "")
+    assert "The strongest parts of number 1" in [key.text for key in scene.legend.keys]
+
+
 def test_islands_are_ringed_and_a_network_says_that_it_is_a_diagram():
     scene = plain_scene(squares(edges=((0, 1), (1, 2), (3, 4)), outlines=None, centres=None))
     assert scene.islands == (5,)

@@ -251,13 +251,19 @@ window.scanviz = (function () {
     const state = map.scanviz;
     const taken = [];
     const numbered = scene.outlines.filter((outline) => outline.number !== null).reverse();
-    return numbered.map(({ number, badge, area, stroke }) => {
-      const at = map.latLngToLayerPoint(state.anchors[badge]);
+    const place = (position) => map.latLngToLayerPoint(state.anchors[position]);
+    return numbered.map(({ number, badge, area, stroke, positions }) => {
+      const at = place(badge);
+      const others = numbered.filter((other) => !other.positions.includes(positions[0]));
+      const theirs = others.flatMap((other) => other.positions.map(place));
       const small = area * map.getZoomScale(map.getZoom(), 0) ** 2 < 5 * BADGE * BADGE;
       const beside = [[22, -22], [-22, -22], [22, 22], [-22, 22], [0, -32], [32, 0], [0, 32]];
       const offsets = (small ? beside : [[0, 0], ...beside]).map((offset) => L.point(offset));
-      const free = (offset) => taken.every((other) => other.distanceTo(at.add(offset)) > BADGE);
-      const offset = offsets.find(free) ?? offsets[0];
+      const clearOf = (points) => (offset) =>
+        points.every((other) => other.distanceTo(at.add(offset)) > BADGE);
+      const free = offsets.filter(clearOf(taken));
+      // On another hotspot, it would read as that one's number.
+      const offset = (small && free.find(clearOf(theirs))) || free[0] || offsets[0];
       taken.push(at.add(offset));
 
       const holder = element("div", "scanviz-pin", "");
@@ -268,7 +274,7 @@ window.scanviz = (function () {
         stem.style.transform = `rotate(${Math.atan2(offset.y, offset.x)}rad)`;
       }
       const disc = element("div", `scanviz-badge${stroke.dashed ? " hollow" : ""}`, "", holder);
-      element("span", "", number, disc);
+      element("span", String(number).length > 2 ? "long" : "", number, disc);
       disc.style.left = `${offset.x - BADGE / 2}px`;
       disc.style.top = `${offset.y - BADGE / 2}px`;
       return marker(state.anchors[badge], holder).setZIndexOffset(1000);

@@ -6,6 +6,7 @@ import streamlit as st
 
 from scanviz.core.results import ScanResult
 from scanviz.core.settings import ScanSettings
+from scanviz.dashboard.analysis_state import is_built_in
 from scanviz.dashboard.drawing import draw_chart, draw_map
 from scanviz.dashboard.views.scan.result import play
 from scanviz.dashboard.widgets import kept
@@ -85,4 +86,5 @@ def draw_picture(
 
 
 def draw_bare_map(regions: RegionMap) -> None:
-    draw_map(plain_scene(regions, language=language()), key="map")
+    """Links and islands are for checking a map that the visitor has brought or changed."""
+    draw_map(plain_scene(regions, links=not is_built_in(regions), language=language()), key="map")
