@@ -193,8 +193,8 @@ _ALL = (
     Example(
         key="jp-tetanus",
         title="Tetanus in Japan, 2023",
-        notice="Miyagi and Yamagata stand out with a p-value near 0.05, where an exact value "
-        "settles what a short simulation would leave in doubt.",
+        notice="Against equal rates, Miyagi and Yamagata have a p-value near 0.05, where an exact "
+        "value settles what a short simulation would not. Ordinary variation could explain them.",
         credit=_DISEASES,
         caveat=_PROVISIONAL,
         file="jp-diseases.csv",
@@ -221,8 +221,8 @@ _ALL = (
     Example(
         key="us-teen-traffic",
         title="Night-time traffic deaths at ages 15 to 17, US, 1988",
-        notice="Arizona, New Mexico and Texas stand out among small groups; allow 20 states and "
-        "the hotspot sprawls across the country.",
+        notice="Arizona, New Mexico and Texas are the strongest small group, and New Mexico stands "
+        "out from ordinary variation. Allow 20 states and the group sprawls across the country.",
         credit="Data: US National Highway Traffic Safety Administration.",
         file="us-traffic-deaths.csv",
         map="us-states",
@@ -245,8 +245,9 @@ _ALL = (
     Example(
         key="yamagata-simulated",
         title="Simulated cases in Yamagata",
-        notice="The scan recovers the excess planted in Sakata and Yuza, with an exact p-value "
-        "at a size that Kuriki, Takahashi and Hara could only bound.",
+        notice="The scan finds the excess planted in Sakata and Yuza, with an exact p-value at a "
+        "size that Kuriki, Takahashi and Hara could only bound. It is too slight to tell from "
+        "ordinary variation.",
         credit="Cases: simulated. Population: Statistics Bureau of Japan, census of 2000.",
         caveat="These counts are simulated: 147 cases shared out by population, with 2.1 times "
         "the risk in Sakata and Yuza. They are not the paper's gallbladder cancer deaths.",
@@ -320,8 +321,8 @@ _ALL = (
     Example(
         key="nc-sids",
         title="Sudden infant deaths in North Carolina, 1974 to 1978",
-        notice="Circles find a hotspot whose p-value is far too small for the usual 999 "
-        "replicates to measure.",
+        notice="Against equal rates, the best circle has a p-value far too small for the usual 999 "
+        "replicates to measure. Allow for ordinary variation, and it is a close call.",
         credit="Data: Cressie and Read (1985), through spData (CC0).",
         file="nc-sids.csv",
         map="nc-counties",

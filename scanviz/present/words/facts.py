@@ -39,11 +39,13 @@ def hotspot_figures(
 def key_figures(result: ScanResult, language: str = "en") -> list[tuple[str, str, str]]:
     """The name, value and small print of the statistic and of each p-value, the main one first."""
     details = result.binary
-    statistic = format_number(result.statistic, 4)
+    # With a report size, the best window of all may not be listed.
+    first = result.hotspots[0] if result.report_size and result.hotspots else result
+    statistic = format_number(first.statistic, 4)
     figures = [("Statistic", statistic, statistic_meaning(result, language))]
     names = dict(NULL_NAMES)
     main = names.pop(details.null, "p-value") if details else "p-value"
-    figures.append((main, p_number(result), p_kind(result, language)))
+    figures.append((main, p_number(first), p_kind(first, language)))
     if details:
         for field, name in names.items():
             if (p := getattr(details, field)) is not None:

@@ -11,6 +11,7 @@ from scanviz.models.space_time.calendar import period_range
 from scanviz.observations import CountData, Observations, Periods
 
 PLAIN_LABELS = ("", "case", "cases", "count", "counts", "n")
+_QUALIFIED = re.compile(r"^([^,()]+), ([^,()]+)$")
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -46,9 +47,12 @@ def joined(names: Sequence[str], language: str = "en") -> str:
     """'A, B and C'."""
     if language == "ja":
         return "、".join(names)
-    # Names such as "Lake, OH" need a stronger mark between them.
-    mark = "; " if any("," in name for name in names) else ", "
-    return names[0] if len(names) == 1 else f"{mark.join(names[:-1])} and {names[-1]}"
+    if len(names) == 1:
+        return names[0]
+    # "Nakano, Nagano and Iizuna" would read as three places.
+    names = [_QUALIFIED.sub(r"\1 (\2)", name) for name in names]
+    mark = "; " if any(", " in name for name in names) else ", "
+    return f"{mark.join(names[:-1])} and {names[-1]}"
 
 
 def period_span(regions: Axis, ids: Sequence[str], language: str = "en") -> str | None:

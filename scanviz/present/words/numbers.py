@@ -112,8 +112,9 @@ def format_column(values: Sequence[float | None], digits: int = 3) -> list[str]:
         decimals = 0
     if decimals > MOST_DECIMALS:
         return [format_number(value, digits) for value in values]
+    # As a decimal, so that 56.55 rounds as it does in `format_number`.
     return [
-        f"{value:,.{max(decimals, 0)}f}"
+        f"{Decimal(repr(float(value))):,.{max(decimals, 0)}f}"
         if value is not None and math.isfinite(value)
         else format_number(value)
         for value in values

@@ -7,7 +7,8 @@ from scanviz.present.words.numbers import format_p, significance
 from scanviz.studies.sizes import SizePoint, SizeProfile
 
 VERDICTS = {
-    "unusual": "Allowing for all {count} sizes tried, a hotspot stands out: {p}.",
+    "unusual": "Allowing for all {count} sizes tried, the strongest result is unlikely to be "
+    "chance: {p}.",
     "chance": "Allowing for all {count} sizes tried, the strongest result could be chance: {p}.",
     "borderline": "Allowing for all {count} sizes tried, it is too close to call: {p}.",
     "undecided": "Allowing for all {count} sizes tried, only an upper bound is known: {p}.",

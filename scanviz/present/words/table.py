@@ -84,7 +84,7 @@ def _figures(observations: Observations, spots: Sequence[Hotspot], language: str
         (columns["Observed / expected"],) = numbers("ratio")
     # For yes/no data the statistic is the observed count, and a risk means little.
     if not isinstance(observations.cells, BinaryData):
-        if not isinstance(observations.cells, MeasuredData):
+        if any(spot.relative_risk is not None for spot in spots):
             (columns["Relative risk"],) = numbers("relative_risk")
         columns["Statistic"] = [f"{spot.statistic:,.2f}" for spot in spots]
     columns["p-value"] = [p_number(spot) for spot in spots]

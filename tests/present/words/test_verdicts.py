@@ -11,7 +11,8 @@ from scanviz.present import palette, words
 from scanviz.present.maps.scenes import result_scene
 from scanviz.present.notebook import hotspots_frame, regions_frame
 from scanviz.present.words.batch import batch_headline
-from scanviz.present.words.facts import setting_rows
+from scanviz.present.words.facts import key_figures, setting_rows
+from scanviz.present.words.numbers import format_column, format_number
 from scanviz.studies.batch.results import BatchResult, BatchRow
 from tests.present.made import counts_on, exact, made, scanned, second, squares, table_on_squares
 
@@ -147,3 +148,19 @@ def test_a_batch_counts_the_second_scans_of_those_that_remain():
     )
     sentence = batch_headline(BatchResult(rows=rows, tests=4, adjusted_from="exact"))
     assert "Of 2 that remain and had a second scan, its p-value is below 0.05 in 1." in sentence
+
+
+def test_a_name_with_a_comma_reads_as_one_place():
+    regions = squares(("Nakano, Nagano", "Iizuna", *"CDEF"))
+    scan = made(counts_on(regions), (PAIR, exact(0.01)))
+    assert "in Nakano (Nagano) and Iizuna:" in words.headline(*scan[1:])
+
+
+def test_a_table_rounds_as_the_sentence_does():
+    assert format_column([56.55]) == [format_number(56.55)] == ["56.6"]
+
+
+def test_with_a_report_size_the_key_figures_are_the_listed_hotspots():
+    result = made(counts_on(squares()), (PAIR, exact(0.2))).result
+    figures = key_figures(replace(result, p_value=0.001, report_size=0.1))
+    assert figures[1] == ("p-value", "0.2", "exact")
