@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from streamlit_folium import st_folium
 
-from scanviz.dashboard.words import language
+from scanviz.dashboard.words import language, t
 from scanviz.present.charts.scan import CHART_CONFIG
 from scanviz.present.maps.leaflet import base_map, scene_layer
 from scanviz.present.maps.scenes import Scene
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 MAP_HEIGHT = 540
+LEADING_COLUMNS = ("#", "As of", "Members", "Period", "Side", "p-value", "Verdict")
 # The page's style sheet may resize the frame.
 _FILLS_FRAME = f"data:text/css,{quote('#map_div { height: 100vh !important }')}"
 
@@ -69,4 +70,8 @@ def draw_table(columns: Columns, **arguments: Any) -> Any:
         title: st.column_config.Column(alignment="left" if title in words else "right")
         for title in columns
     }
+    if t("Members") in columns:
+        # A narrow window cuts off the last columns, and these must never be among them.
+        leading = (title for title in map(t, LEADING_COLUMNS) if title in columns)
+        columns = {title: columns[title] for title in leading} | columns
     return st.dataframe(pd.DataFrame(columns), hide_index=True, column_config=looks, **arguments)

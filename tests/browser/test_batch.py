@@ -19,7 +19,7 @@ def test_a_batch_from_its_link_to_one_row_on_the_map(page):
     expect(page.locator(".bartext")).to_have_text(list("0210001000"))
 
     table = page.get_by_test_id("stDataFrame")
-    expect(table.locator("td").first).to_have_text("pop1999: rise from pop1998")
+    expect(table.locator("td").first).to_have_text("1999: rise from 1998")
     settle(page)
     table.click(position={"x": 60, "y": FIRST_ROW + ROW_HEIGHT})
     expect(chosen).to_contain_text("10 of 10 prefectures")

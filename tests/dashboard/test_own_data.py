@@ -51,6 +51,25 @@ def test_a_near_miss_is_applied_only_when_accepted(visitor):
     assert len(visitor.press("Take back my answers").result.regions) == 47
 
 
+def test_a_slip_in_a_short_name_is_asked_about_and_its_warning_stays_in_sight(visitor):
+    visitor.upload("Table", shrank_csv=states_table().replace("Ohio", "Ohoi"))
+    assert "not on this map: Ohoi" in visitor.texts("warning")
+    assert "Encoding" not in visitor.controls
+    assert visitor.press("Ohio").result.p_value == pytest.approx(SHRANK_P, rel=1e-9)
+
+
+def test_a_table_of_populations_is_in_sight_and_needs_no_further_choice(visitor):
+    names = built_in_map("us-states").names
+    cases = [f"{name},{50 if name == 'Ohio' else 10}" for name in names]
+    visitor.upload("Table", flu_csv="\n".join(["state,cases", *cases]))
+    assert "Population table" in visitor.pick("Compared with", "population").controls
+    people = [f"{name},{2000 if name == 'Ohio' else 1000}" for name in names]
+    visitor.upload("Population table", people_csv="\n".join(["state,population", *people]))
+    assert visitor.result.hotspots[0].expected == pytest.approx(520 * 2 / 49)
+    hotspots = next(frame.value for frame in visitor.app.dataframe if "#" in frame.value)
+    assert [*hotspots][:4] == ["#", "Members", "p-value", "Verdict"]
+
+
 def test_a_name_unlike_the_maps_is_matched_by_hand(visitor):
     visitor.upload("Table", shrank_csv=states_table().replace("Pennsylvania", "Keystone"))
     assert visitor.press("Match them").result.p_value == pytest.approx(SHRANK_P, rel=1e-9)

@@ -170,3 +170,15 @@ def test_the_gallery_opens_an_example():
     assert all(example.notice in visitor.page for example in EXAMPLES.values())
     visitor.app.button(key="open-us-shrinking-2016").click()
     assert visitor.wait().metrics[INDEPENDENT] == "0.108"
+
+
+def test_a_link_that_changes_an_example_keeps_its_warnings_in_sight():
+    visitor = Visitor(example="nc-sids", population="", method="monte-carlo", replicates="99")
+    assert "expected to have the same count" in visitor.texts("warning")
+
+
+def test_the_figures_beside_the_map_are_those_of_the_headlines_place():
+    visitor = Visitor(example="us-teen-traffic")
+    assert "in New Mexico:" in visitor.headline
+    assert visitor.metrics["Observed"] == "18"
+    assert f"(p = {visitor.metrics['p-value, with ordinary variation']}," in visitor.support

@@ -37,8 +37,9 @@ class WorkerProcess:
             [sys.executable, "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            # Ctrl-C is for the server; its workers follow when their input closes.
-            start_new_session=True,
+            # Ctrl-C is for the server; its workers follow when their input closes. Not a new
+            # session: Linux may share the cores equally among sessions, whatever their niceness.
+            process_group=0,
         )
         threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
         threading.Thread(

@@ -17,15 +17,19 @@ import traceback
 from queue import SimpleQueue
 from typing import IO, Any, cast
 
+import psutil
+
 from scanviz.core.errors import InputError, LimitError, ScanvizError
+from scanviz.dashboard.jobs.capacity import Capacity
 from scanviz.dashboard.jobs.job import JobContext, JobError
 from scanviz.runtime.clock import Clock
 from scanviz.runtime.run import Run
 from scanviz.runtime.startup import start_lightly
 
 PROGRESS_SECONDS = 0.05
-# Pages come before calculations when the cores are busy.
+# When the cores are busy, pages come before calculations, and quick ones before long ones.
 NICENESS = 3
+LONG_NICENESS = 12
 
 
 class _Stopped(BaseException):
@@ -82,7 +86,25 @@ def serve() -> None:
     orders: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, orders), daemon=True).start()
     while True:
-        _answer(*orders.get(), outgoing)
+        _attend(threading.Thread(target=_answer, args=(*orders.get(), outgoing), daemon=True))
+
+
+def _attend(job: threading.Thread) -> None:
+    """Run a job, and lower its priority if it lasts.
+
+    A priority cannot be raised again. On Linux each thread has its own, which the threads that
+    it starts inherit, so the worker's next job is not held back.
+    """
+    own = {thread.native_id for thread in threading.enumerate()}
+    job.start()
+    job.join(Capacity.quick_seconds)
+    if job.is_alive() and sys.platform == "linux":
+        niceness = os.nice(0) + LONG_NICENESS
+        for thread in psutil.Process().threads():
+            if thread.id not in own:
+                with contextlib.suppress(OSError):
+                    os.setpriority(os.PRIO_PROCESS, thread.id, niceness)
+    job.join()
 
 
 def _listen(incoming: IO[bytes], orders: SimpleQueue[tuple[bytes, threading.Event]]) -> None:
@@ -113,6 +135,9 @@ def _answer(order: bytes, stop: threading.Event, outgoing: IO[bytes]) -> None:
         reporter.send("stopped", None)
     except Exception as error:
         reporter.send("failed", _pickled_error(error))
+    except BaseException:  # It would end this thread alone, and the server would wait for ever.
+        traceback.print_exc()
+        os._exit(1)
 
 
 def _pickled_error(error: Exception) -> bytes:

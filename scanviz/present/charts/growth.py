@@ -64,7 +64,11 @@ def small_growth_chart(points: Sequence[GrowthPoint], size: int, language: str =
     figure.add_vline(size, line={"color": palette.HIGHLIGHT_ON_CHART, "width": 2})
     figure.update_traces(mode="lines" if len(points) > 1 else "markers")
     # A legend would wrap, and take half of the height.
-    keys = (("┄", translate("Windows", language), _WINDOWS), ("━", "ZDD", _ZDD), ("━", "BDD", _BDD))
+    keys = (
+        ("┄", translate("Windows", language), _WINDOWS),
+        ("━", "ZDD", _ZDD),
+        ("━", translate("Weight BDD", language), _BDD),
+    )
     text = "  ".join(
         f'<span style="color:{line["color"]}">{mark}</span> {name}'
         for mark, name, (line, _) in keys

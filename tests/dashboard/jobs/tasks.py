@@ -27,6 +27,15 @@ def describe(job):
     return {"pid": os.getpid(), "warmed": list(WARMED), "run": (job.run.cache, job.run.max_seconds)}
 
 
+def niceness_once_held(job, gate):
+    hold(job, gate)
+    return os.nice(0)
+
+
+def leave(job):
+    raise SystemExit
+
+
 def memory_limit(job):
     return job.run.max_memory_mb
 

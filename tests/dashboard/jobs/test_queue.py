@@ -194,6 +194,26 @@ def test_a_job_that_lasts_moves_to_the_long_lane_without_restarting(make_queue, 
     assert (queue.poll(job).state, queue.poll(job).partial) == ("running", pid)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives each thread a priority")
+def test_a_job_that_lasts_gives_way_and_the_workers_next_job_does_not(make_queue, gate):
+    queue = make_queue(quick_seconds=PATIENCE)
+    job = queue.submit(tasks.niceness_once_held, gate)
+    pid = worker_pid(queue, job)
+    assert os.getsid(pid) == os.getsid(0)
+    assert os.getpgid(pid) != os.getpgid(0)
+    usual, lowered = (min(19, os.nice(0) + added) for added in (3, 15))
+    threads = psutil.Process(pid).threads()
+    until(lambda: lowered in [os.getpriority(os.PRIO_PROCESS, each.id) for each in threads])
+    gate.touch()
+    assert queue.wait(job, PATIENCE).result == lowered
+    following = outcome(queue, tasks.niceness_once_held, gate)
+    assert (following.partial, following.result) == (pid, usual)
+
+
+def test_a_task_that_exits_fails(make_queue):
+    assert outcome(make_queue(), tasks.leave).state == "failed"
+
+
 def test_ten_clients_get_their_own_answers_while_heavy_jobs_wait(make_queue, gate):
     queue = make_queue(quick_jobs=2, long_jobs=2)
 

@@ -9,7 +9,7 @@ from scanviz.dashboard.drawing import draw_chart, draw_map
 from scanviz.dashboard.running import run_job
 from scanviz.dashboard.shell import go_to
 from scanviz.dashboard.views.batch.sidebar import holds_example
-from scanviz.dashboard.views.batch.table import choose_row
+from scanviz.dashboard.views.batch.table import choose_row, series_title
 from scanviz.dashboard.views.scan.task import scan_task, without_outlines
 from scanviz.dashboard.widgets import remembered
 from scanviz.dashboard.words import (
@@ -77,7 +77,7 @@ def show_batch(plan: BatchPlan, batch: BatchOptions, result: BatchResult, key: H
 
 def _show_row(plan: BatchPlan, result: BatchResult, index: int, key: Hashable) -> None:
     row = result.rows[index]
-    name = " · ".join(filter(None, (words.series_name(row, language()), row.windows)))
+    name = " · ".join(filter(None, (series_title(row), row.windows)))
     st.markdown(f"**{literal(name)}**")
     if row.error:
         show_error(row.error)

@@ -1,11 +1,13 @@
 """The batch's table. It sorts by each full value, and shows it rounded as everywhere else."""
 
+import re
 from collections.abc import Hashable
 
 import pandas as pd
 import streamlit as st
 
 from scanviz.dashboard.titles import later
+from scanviz.dashboard.views.batch.sidebar import holds_example
 from scanviz.dashboard.widgets import remembered, reset_on_change
 from scanviz.dashboard.words import language, md, t
 from scanviz.dashboard.workspace import workspace
@@ -64,6 +66,12 @@ def choose_row(result: BatchResult, key: Hashable) -> int:
     return chosen
 
 
+def series_title(row: BatchRow) -> str:
+    """What a row scanned. The example's columns, such as pop1999, go by their years."""
+    name = words.series_name(row, language())
+    return re.sub(r"pop(?=\d{4})", "", name) if holds_example() else name
+
+
 def _frame(result: BatchResult) -> pd.DataFrame:
     """The rows from the smallest p-value up, indexed by their place in the batch."""
     frame = pd.DataFrame([_cells(row) for row in result.rows])
@@ -73,7 +81,7 @@ def _frame(result: BatchResult) -> pd.DataFrame:
 
 def _cells(row: BatchRow) -> dict[str, object]:
     return {
-        "data": words.series_name(row, language()),
+        "data": series_title(row),
         "windows": row.windows,
         "p": row.p_value,
         "kind": t(KINDS[row.method]),

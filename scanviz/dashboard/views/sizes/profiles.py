@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
 from scanviz.dashboard.analysis_state import current_request, is_built_in, open_request
-from scanviz.dashboard.drawing import draw_chart
+from scanviz.dashboard.drawing import draw_chart, draw_table
 from scanviz.dashboard.shell import go_to
 from scanviz.dashboard.studies.choices import (
     MOST_SIZES,
@@ -21,10 +20,11 @@ from scanviz.dashboard.views.scan.problems import Waiting
 from scanviz.dashboard.views.scan.task import without_outlines
 from scanviz.dashboard.widgets import kept, remembered, reset_on_change
 from scanviz.dashboard.words import language, literal, md, t
-from scanviz.observations import BinaryData, Observations
+from scanviz.observations import BinaryData, CountData, Observations
 from scanviz.present.charts.sizes import size_chart
 from scanviz.present.words import format_number, format_p, label_of, p_kind, p_number
 from scanviz.present.words.sizes import adjusted_headline, unusual_sizes_line
+from scanviz.present.words.table import Columns
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
 from scanviz.studies.sizes import SizePoint, SizeProfile, size_spec
@@ -142,6 +142,10 @@ def _show_origin(request: ScanRequest, observations: Observations) -> None:
 def _show_profile(request: ScanRequest, observations: Observations, profile: SizeProfile) -> None:
     with st.container(key="headline"):
         st.text(adjusted_headline(profile, language()), width="stretch")
+    if isinstance(observations.cells, CountData) and not observations.is_temporal:
+        st.caption(
+            t("Chance here means equal rates. Only the Scan page allows for ordinary variation.")
+        )
     best = profile.best
     st.warning(
         md(
@@ -153,7 +157,7 @@ def _show_profile(request: ScanRequest, observations: Observations, profile: Siz
         ),
         icon=":material/warning:",
     )
-    chart, table = st.columns([1.6, 1], gap="medium")
+    chart, table = st.columns([1.3, 1], gap="medium")
     with chart:
         draw_chart(
             size_chart({label_of(observations, language()): profile.points}, language()),
@@ -161,9 +165,7 @@ def _show_profile(request: ScanRequest, observations: Observations, profile: Siz
         )
         st.caption(_marks(list(profile.points)))
     with table:
-        st.dataframe(
-            _table(profile), hide_index=True, height=min(400, 38 + 35 * len(profile.points))
-        )
+        draw_table(_table(profile), height="content" if len(profile.points) < 11 else 400)
         button = md("Open size {size} on the Scan page", size=best.size)
         if st.container(key="controls-sizes-open").button(button):
             windows = size_spec(observations.sites, best.size)
@@ -171,16 +173,14 @@ def _show_profile(request: ScanRequest, observations: Observations, profile: Siz
             go_to("scan")
 
 
-def _table(profile: SizeProfile) -> pd.DataFrame:
+def _table(profile: SizeProfile) -> Columns:
     points = profile.points
-    return pd.DataFrame(
-        {
-            t("Size"): [point.size for point in points],
-            t("Statistic"): [format_number(point.statistic) for point in points],
-            t("p-value"): [p_number(point.p) for point in points],
-            t("The p-value is"): [p_kind(point.p, language()) for point in points],
-        }
-    )
+    return {
+        t("Size"): [point.size for point in points],
+        t("Statistic"): [format_number(point.statistic) for point in points],
+        t("p-value"): [p_number(point.p) for point in points],
+        t("The p-value is"): [p_kind(point.p, language(), short=True) for point in points],
+    }
 
 
 def _marks(points: list[SizePoint]) -> str:

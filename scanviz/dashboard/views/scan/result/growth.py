@@ -26,7 +26,12 @@ def show_growth(observations: Observations, result: ScanResult | None, *, with_c
     if not line:
         return
     with st.container(border=True, key="growth", gap="xsmall"):
-        st.caption(literal(line))
+        about = t(
+            "ZDDs and BDDs are decision diagrams: they hold a vast number of sets in few nodes, "
+            "which is what makes the p-value exact. The chart's weight BDD serves every number of "
+            "yeses at once, so it is larger than the BDD of this one result."
+        )
+        st.caption(literal(line), help=about)
         if with_chart and size:
             _draw_growth(observations.regions, size)
         st.page_link(script_of("diagrams"), label=t("More on the Diagrams page"))

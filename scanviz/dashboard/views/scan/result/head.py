@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from scanviz.core.messages import COMPARISONS, say
 from scanviz.core.results import ScanResult
 from scanviz.dashboard.views.scan.advice import Changes, advice_in
+from scanviz.dashboard.views.scan.link import link_parameters
 from scanviz.dashboard.views.scan.problems import offer_title, show_offers
 from scanviz.dashboard.views.scan.sidebar.layouts import other_readings
 from scanviz.dashboard.views.scan.sidebar.sections import Choices
@@ -15,14 +16,15 @@ from scanviz.dashboard.views.scan.sidebar.sources import OWN_SOURCES
 from scanviz.dashboard.words import in_page_words, language, literal, md, t
 from scanviz.observations import CountData, Observations
 from scanviz.present.words import headline, label_of, support_lines
-from scanviz.present.words.explanations import sentences
 from scanviz.studies.examples import EXAMPLES
 from scanviz.studies.request import ScanRequest
+from scanviz.tables.roles import BASELINES
 
 # The options that say how a table was read, which the verdict does not show.
 READINGS = ("count_rows", "across", "cumulative", "adjust")
-# Warnings that start so only account for rows that belong to no region. They fold.
-ROUTINE = ("Left out the rows of totals", "1 row is not on", "{count:,} rows are not on")
+# Warnings that start so cannot change the conclusion. They fold.
+ROUTINE = ("Left out the rows of totals", "The p-values are standard Monte Carlo")
+STRAYS = ("1 row is not on", "{count:,} rows are not on")
 
 
 def show_head(
@@ -51,8 +53,9 @@ def show_head(
         sentence = t("Quick estimate. {sentence}", sentence=sentence) if is_estimate else sentence
     st.container(key="headline").text(sentence, width="stretch")
     if result:
-        lines = sentences(support_lines(observations, result, language()), language())
-        st.container(key="support").text(lines, width="stretch")
+        # The other lines stand beside the map, where they take none of its height.
+        figures = support_lines(observations, result, language())[0]
+        st.container(key="support").text(figures, width="stretch")
     if example and example.caveat:
         st.caption(f":orange[:material/info:] {literal(t(example.caveat))}")
 
@@ -63,7 +66,11 @@ def show_warnings(
     """Those that could change the conclusion here, and the rest in `fold`. Returns their advice."""
     assert choices.request is not None
     warnings = [*(result or observations).warnings]
-    if choices.source != "example" and _expects_equal_counts(observations):
+    # A link opens an example with its changes already made.
+    changes = link_parameters(choices.request) if choices.source == "example" else None
+    is_known = choices.is_as_opened and changes is not None and len(changes) == 1
+    has_own_baseline = changes is None or not changes.keys().isdisjoint(BASELINES)
+    if has_own_baseline and _expects_equal_counts(observations):
         warnings.append(
             say(
                 "Every region is expected to have the same count, so a populous one will stand "
@@ -72,12 +79,13 @@ def show_warnings(
         )
     # A near miss is asked about in place.
     warnings = [text for text in warnings if not _template(text).startswith("Did you mean")]
-    is_known = choices.source == "example" and choices.is_as_opened
     report = choices.report
-    lost_many = report is not None and len(report.unmatched) > len(report.matched) / 10
-    folded = [
-        w for w in warnings if is_known or (_template(w).startswith(ROUTINE) and not lost_many)
-    ]
+    # Beside a region with no data, a row that is not on the map may be that region's, misspelt.
+    is_loss = report is not None and len(report.unmatched) > (
+        0 if report.no_data else len(report.matched) / 10
+    )
+    routine = ROUTINE if is_loss else ROUTINE + STRAYS
+    folded = [w for w in warnings if is_known or _template(w).startswith(routine)]
     grave = [warning for warning in warnings if warning not in folded]
     if folded:
         title = md("Warnings: {count}", count=len(folded))

@@ -1,6 +1,5 @@
 """Which cells of the table are the data. Widgets start at a guess, or an example's choice."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -18,7 +17,7 @@ from scanviz.dashboard.views.scan.sidebar.sources import chosen_map
 from scanviz.dashboard.widgets import choose, kept, remembered
 from scanviz.dashboard.words import md, option_label, t
 from scanviz.dashboard.workspace import forget, workspace
-from scanviz.tables.guess import column_values
+from scanviz.tables.guess import baseline_column, column_values
 from scanviz.tables.roles import BASELINES, CENTRES, RULES, WEEKDAY, given
 from scanviz.tables.table import Table
 
@@ -111,11 +110,16 @@ class Columns:
         """A rare option is in plain sight when the table starts with it."""
         return self._main if given(self.form.start, names) else self._more
 
-    def _column(self, name: str, none: str | None = None, among: Sequence[str] = ()) -> None:
+    def _column(self, name: str, none: str | None = None, table: Table | None = None) -> None:
+        """One of the columns, or with `table` one of that table's of populations."""
         label, start = option_label(name), getattr(self.form.start, name)
+        among, key = self._names, self.form.key + name
+        if table is not None:
+            among, key = [*table.columns], f"{key}.{table.name}"
+            start = start if start in among else baseline_column(table, name) or start
         titles = {"": none or t("Choose a column")}
-        titles |= {column: column for column in (*(among or self._names), start) if column}
-        column = choose(label, titles, key=self.form.key + name, default=start)
+        titles |= {column: column for column in (*among, start) if column}
+        column = choose(label, titles, key=key, default=start)
         if not column and none is None:
             self.unchosen.append(label)
         self.form[name] = column or None
@@ -199,10 +203,10 @@ class Columns:
         baseline = choose(t("Compared with"), titles, key=f"{form.key}baseline", default=default)
         form.clear(*(other for other in BASELINES if other != baseline))
         if baseline in ("population", "expected"):
-            is_needed = form["count_rows"] or form["across"] == "regions"
+            is_needed = form["count_rows"] or form["across"] == "regions" or default == "equal"
             with self._main if is_needed or self.population_table else self._more:
                 self.population_table = choose_population_table(self.key) or self.population_table
-            self._column(baseline, among=getattr(self.population_table, "columns", ()))
+            self._column(baseline, table=self.population_table)
         elif baseline == "controls":
             self._column(baseline)
 

@@ -202,7 +202,7 @@ def _read(files: tuple[Upload, ...], key: str) -> Table:
         table = remembered(
             key, (files, sheet, encoding), lambda: read_table(files, sheet=sheet, encoding=encoding)
         )
-        sheets, sheet, is_text = table.sheets, table.sheet, not is_workbook(files[0])
+        sheets, sheet, is_text = table.sheets, table.sheet, bool(encoding) or _is_in_doubt(files)
         return table
     except ScanvizError:
         # The first sheet may hold only notes.
@@ -216,6 +216,16 @@ def _read(files: tuple[Upload, ...], key: str) -> Table:
         if is_text:
             titles = {"": t("Detect it"), encoding or "": encoding or t("Detect it")} | ENCODINGS
             choose(option_label("encoding"), titles, key=f"{key}encoding")
+
+
+def _is_in_doubt(files: tuple[Upload, ...]) -> bool:
+    """Whether the encoding was a guess. Text is hardly ever valid UTF-8 by accident."""
+    try:
+        for upload in files:
+            upload.content.decode()
+    except UnicodeDecodeError:
+        return not is_workbook(files[0]) and files[0].suffix != ".parquet"
+    return False
 
 
 def _sheets_of(files: tuple[Upload, ...]) -> tuple[str, ...]:
