@@ -53,6 +53,8 @@ def draw_map(
             feature_group_to_add=scene_layer(scene),
             returned_objects=["last_active_drawing"] if on_click else [],
             use_container_width=True,
+            # Only the whole page's HTML is skipped, which the component never reads.
+            render=False,
             height=height,
             key=key,
             on_change=clicked,

@@ -49,10 +49,10 @@ def open_visit(browser: object, earlier_id: str | None) -> Visit:
 
 
 def current_visit() -> Visit:
-    if _SESSION_KEY not in st.session_state:
+    visit: Visit | None = st.session_state.get(_SESSION_KEY)
+    if visit is None:
         browser = st.context.cookies.get(BROWSER_COOKIE)
-        st.session_state[_SESSION_KEY] = open_visit(browser, st.query_params.get("visit"))
-    visit: Visit = st.session_state[_SESSION_KEY]
+        visit = st.session_state[_SESSION_KEY] = open_visit(browser, st.query_params.get("visit"))
     return visit
 
 

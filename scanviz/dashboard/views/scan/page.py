@@ -154,13 +154,15 @@ def _show_scan(
     with places.side:
         if result:
             show_summary(observations, result, is_estimate=final is None)
-        growth.show_growth(observations, final, with_chart=whole)
     with places.below:
         if example := EXAMPLES.get(request.example or ""):
             st.caption(literal(t(example.credit)))
         drawing["highlight"] = show_hotspots(observations, final) if final and whole else None
     with places.picture:
         draw_picture(observations, request.settings, result, untested, playing=playing, **drawing)
+    # After the map, which would otherwise wait for this chart and its job.
+    with places.side:
+        growth.show_growth(observations, final, with_chart=whole)
 
     link = link_parameters(unflipped) if choices.source == "example" else None
     if link is not None:
