@@ -29,7 +29,7 @@ from scanviz.runtime.startup import start_lightly
 PROGRESS_SECONDS = 0.05
 # When the cores are busy, pages come before calculations, and quick ones before long ones.
 NICENESS = 3
-LONG_NICENESS = 12
+LONG_NICENESS = 7
 
 
 class _Stopped(BaseException):

@@ -201,7 +201,7 @@ def test_a_job_that_lasts_gives_way_and_the_workers_next_job_does_not(make_queue
     pid = worker_pid(queue, job)
     assert os.getsid(pid) == os.getsid(0)
     assert os.getpgid(pid) != os.getpgid(0)
-    usual, lowered = (min(19, os.nice(0) + added) for added in (3, 15))
+    usual, lowered = (min(19, os.nice(0) + added) for added in (3, 10))
     threads = psutil.Process(pid).threads()
     until(lambda: lowered in [os.getpriority(os.PRIO_PROCESS, each.id) for each in threads])
     gate.touch()
