@@ -35,11 +35,7 @@ def _compile(function: Function, inline: Literal["always", "never"], **flags: An
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first call and keep the machine code on disk.
-
-    The stored code is not refreshed when a callee in another file changes, so kernels that call
-    each other share a file.
-    """
+    """Compile on first call, and keep the machine code on disk until any of scanviz changes."""
     return _compile(function, "never")
 
 

@@ -5,7 +5,10 @@ scan's time. Skipping that rests on its private methods, so other versions keep 
 """
 
 import contextlib
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -36,3 +39,16 @@ def keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
         compiled.enable_caching()
         if LOADS_QUICKLY:
             compiled._cache = _QuickCache(function)
+        # Numba's own stamp is of the kernel's file alone, not of what it calls or reads.
+        index = compiled._cache._cache_file
+        index._source_stamp = index._source_stamp, _package_digest()
+
+
+@cache
+def _package_digest() -> str:
+    """Changes with any of the installed code, so that no machine code outlives an upgrade."""
+    digest = hashlib.sha256()
+    for path in sorted(map(str, Path(__file__).parents[1].rglob("*.py"))):
+        with contextlib.suppress(OSError), open(path, "rb") as source:
+            digest.update(source.read())
+    return digest.hexdigest()
