@@ -62,7 +62,8 @@ def with_borders(regions: RegionMap, *, corners: bool) -> RegionMap:
 def find_adjacency(outlines: Shapes, name: str, *, corners: bool) -> Adjacency:
     """The regions that share a stretch of border or, with `corners`, any point."""
     size = len(outlines)
-    parts, region_of_part = shapely.get_parts(outlines, return_index=True)
+    # Shapely 2.1 refuses a read-only array, as a built-in map's is.
+    parts, region_of_part = shapely.get_parts(outlines.copy(), return_index=True)
     rings, part_of_ring = shapely.get_rings(parts, return_index=True)
     segments = segments_of(rings)
     owners = region_of_part[part_of_ring][segments.lines]
