@@ -10,7 +10,7 @@ from scanviz.files.words import fold, is_missing, is_total
 from scanviz.maps.names.parents import parents_of
 from scanviz.maps.names.spellings import name_key
 from scanviz.maps.region_map import RegionMap
-from scanviz.tables.joining.labels import MOST_COLUMNS, Labels
+from scanviz.tables.joining.labels import MOST_COLUMNS, Label, Labels
 from scanviz.tables.table import Table
 
 _HEADING = r"(country|nation)([\W_]?(name|code|region|iso\w*))?|国名?"
@@ -35,7 +35,7 @@ def without_foreign(
     abroad = {text for text in texts if not (text in at_home or is_missing(text) or is_total(text))}
     places, pairs = labels.split(codes)
     placed = [(label, texts[at]) for label, at in pairs]
-    found = [bool(label.found) for label, country in placed if country in abroad]
+    found = [bool(one.found) for one, country in placed if country in abroad and _tells(one)]
     # Where those rows are mostly on the map, the column may say where people came from.
     is_place = 2 * sum(found) <= len(found)
     if not (is_place or at_home):
@@ -56,3 +56,8 @@ def without_foreign(
         names=name_list(sorted(doubted), 5),
     )
     return replace(labels, codes=places, distinct=distinct), [warning] if doubted else []
+
+
+def _tells(label: Label) -> bool:
+    """An unknown place says nothing of where rows lie. A blank may be a whole country."""
+    return bool(label.found) or not (label.cell.strip() and is_missing(label.cell))

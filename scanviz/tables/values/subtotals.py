@@ -1,5 +1,6 @@
 """Rows that are totals already, and the check of the cases against them."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -8,10 +9,13 @@ from scanviz.core.arrays import Floats, Ints
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
-from scanviz.files.words import is_summary, is_total
+from scanviz.files.words import fold, is_summary, is_total
 from scanviz.tables.selection import MOST_STRATA, values_in
 from scanviz.tables.values.numbers import read_numbers
 from scanviz.tables.values.rows import Rows, combine, sums
+
+# Among other countries, the United States is a part and not the total.
+_COUNTRIES = re.compile(r"country|nationality|citizenship|国籍|^(nation|国名?)$")
 
 
 def without_subtotals(rows: Rows, columns: list[str], warnings: list[str]) -> Rows:
@@ -24,12 +28,13 @@ def without_subtotals(rows: Rows, columns: list[str], warnings: list[str]) -> Ro
         codes, texts = table.distinct(column, join.rows)
         if len(texts) > MOST_STRATA:
             continue
-        totals = np.array([is_total(text) for text in texts])[codes]
+        nations = _COUNTRIES.search(fold(column)) is None
+        totals = np.array([is_total(text, nations=nations) for text in texts])[codes]
         if not totals.any():
             continue
         groups = np.array([is_summary(text) for text in texts])
         # South and West are sums in a list of states, but parts in a list of census regions.
-        added = groups[codes] if groups.mean() < 0.25 else totals
+        added = groups[codes] if nations and groups.mean() < 0.25 else totals
         added = added & np.isin(places, places[~added & ~partial])
         if added.any():
             partial |= added

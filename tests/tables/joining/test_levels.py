@@ -161,3 +161,21 @@ def test_a_country_that_may_be_where_people_came_from_drops_no_row():
     found = observed("state,country,n\nOhio,US,1\nUtah,Peru,2\nIowa,Chad,3\n", cases="n")
     assert values(found) == {"OH": 1, "UT": 2, "IA": 3}
     assert "Utah (Peru)" in said(found)
+
+
+def test_rows_of_an_unknown_place_do_not_show_that_others_lie_abroad():
+    rows = "Ohio,US,1\nUtah,Peru,50\nIowa,Chad,40\nUnknown,Peru,1\nUnknown,Chad,1\n"
+    found = observed(f"state,country,n\n{rows}", cases="n")
+    assert values(found) == {"OH": 1, "UT": 50, "IA": 40}
+    assert "Kept rows" in said(found)
+
+
+@pytest.mark.parametrize("heading", ["Country", "country of birth", "nationality"])
+@pytest.mark.parametrize("total", ["", "Ohio,Total,128\n"])
+def test_the_home_country_is_no_total_of_the_others(heading, total):
+    others = "".join(
+        f"Ohio,{name},4\n" for name in ["Peru", "Chad", "Mali", "Cuba", "Fiji", "Laos", "Iran"]
+    )
+    rows = f"Ohio,United States,100\n{others}{total}Utah,United States,7\n"
+    found = observed(f"state,{heading},n\n{rows}", cases="n", sum_rows=True)
+    assert values(found) == {"OH": 128, "UT": 7}
