@@ -101,7 +101,7 @@ def run_satscan(bench: Bench, study: Study, job: Job) -> Answer:
     for name, rows in files.items():
         _write(bench.folder / name, rows, " ")
     (bench.folder / "scan.prm").write_text(
-        _SATSCAN_PARAMETERS.format(
+        (_SATSCAN_PARAMETERS + SATSCAN_RUN).format(
             model=int(job.case_control),
             percent=100 * float(job.windows.partition(":")[2]),
             shape=int(job.windows.startswith("elliptic")),
@@ -169,6 +169,9 @@ NonCompactnessPenalty=1
 [Elliptic Scan]
 EllipseShapes=1.5,2,3,4,5
 EllipseAngles=4,6,9,12,15
+"""
+# What every run of SaTScan is given.
+SATSCAN_RUN = """\
 [Inference]
 PValueReportType=1
 MonteCarloReps={replicates}

@@ -32,6 +32,8 @@ def python(bench: Bench, is_release: bool, *words: object) -> str:
     if is_release and not bench.options.release:
         raise Unavailable("give an earlier release's source with --release")
     source = Path(bench.options.release).resolve() if is_release else HERE
+    if not (source / "scanviz" / "__init__.py").is_file():
+        raise FileNotFoundError(f"--release is {source}, which holds no scanviz package")
     return bench.command([sys.executable, *words], {"PYTHONPATH": str(source)})
 
 

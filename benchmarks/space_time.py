@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 from benchmarks.harness import Bench, Case, Side, Unavailable
-from benchmarks.peers import Answer, agree
+from benchmarks.peers import SATSCAN_RUN, Answer, agree
 
 _STUDY = Path(__file__).parents[1] / "tests/cases/peers"
 _YEAR = 365
@@ -94,7 +94,8 @@ def satscan(job: Job, bench: Bench) -> Answer:
     for name, rows in files.items():
         rows.to_csv(bench.folder / name, sep=" ", header=False, index=False, date_format="%Y/%m/%d")
     kinds = {"analysis": 3 + job.prospective, "model": 2 * job.permutation}
-    text = _PARAMETERS.format(job=job, first=first, last=last, threads=bench.threads, **kinds)
+    text = _PARAMETERS.format(job=job, first=first, last=last, **kinds)
+    text += SATSCAN_RUN.format(replicates=job.peer_replicates, threads=bench.threads)
     (bench.folder / "scan.prm").write_text(text)
     started = time.perf_counter()
     with bench.timed():
@@ -215,20 +216,4 @@ ResultsFile=report.txt
 [Temporal Window]
 MaxTemporalSizeInterpretation=1
 MaxTemporalSize={job.longest}
-[Inference]
-PValueReportType=1
-MonteCarloReps={job.peer_replicates}
-[Spatial Output]
-ReportHierarchicalClusters=y
-ReportGiniClusters=n
-[Other Output]
-ReportClusterRank=y
-[Notifications]
-EmailAlwaysSummary=n
-EmailCutoffSummary=n
-[Run Options]
-NumberParallelProcesses={threads}
-LogRunToHistoryFile=n
-[System]
-Version=10.3.0
 """

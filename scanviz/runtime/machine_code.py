@@ -6,6 +6,7 @@ scan's time. Skipping that rests on its private methods, so other versions keep 
 
 import contextlib
 import hashlib
+import os
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -48,7 +49,9 @@ def keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
 def _package_digest() -> str:
     """Changes with any of the installed code, so that no machine code outlives an upgrade."""
     digest = hashlib.sha256()
-    for path in sorted(map(str, Path(__file__).parents[1].rglob("*.py"))):
-        with contextlib.suppress(OSError), open(path, "rb") as source:
+    folders = os.walk(Path(__file__).parents[1])
+    paths = (f"{folder}/{name}" for folder, _, names in folders for name in names)
+    for path in sorted(path for path in paths if path.endswith(".py")):
+        with contextlib.suppress(OSError), open(path, "rb", buffering=0) as source:
             digest.update(source.read())
     return digest.hexdigest()

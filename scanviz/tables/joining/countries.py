@@ -30,15 +30,15 @@ def without_foreign(
     codes, texts = table.distinct(column, rows)
     home = _HOME[parents_of(regions).country or ""]
     at_home = {text for text in texts if re.fullmatch(home, name_key(text))}
-    if not at_home and column != labels.column:
-        return labels, []
     abroad = {text for text in texts if not (text in at_home or is_missing(text) or is_total(text))}
     places, pairs = labels.split(codes)
     placed = [(label, texts[at]) for label, at in pairs]
     found = [bool(one.found) for one, country in placed if country in abroad and _tells(one)]
     # Where those rows are mostly on the map, the column may say where people came from.
-    is_place = 2 * sum(found) <= len(found)
-    if not (is_place or at_home):
+    # Where no row is at home, that may be only by its spelling.
+    is_key = column == labels.column
+    is_place = 2 * sum(found) <= len(found) and bool(at_home or is_key)
+    if is_key and not (is_place or at_home):
         return labels, []
     distinct, doubted = [], []
     for label, country in placed:

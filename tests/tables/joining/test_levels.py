@@ -170,6 +170,11 @@ def test_rows_of_an_unknown_place_do_not_show_that_others_lie_abroad():
     assert "Kept rows" in said(found)
 
 
+def test_rows_that_are_all_abroad_are_not_scanned_in_silence():
+    found = observed("state,country,n\nWA,Australia,5\nOhio,Australia,7\n", cases="n")
+    assert "WA (Australia)" in said(found)
+
+
 @pytest.mark.parametrize("heading", ["Country", "country of birth", "nationality"])
 @pytest.mark.parametrize("total", ["", "Ohio,Total,128\n"])
 def test_the_home_country_is_no_total_of_the_others(heading, total):
