@@ -6,6 +6,7 @@ BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 NEW_ENOUGH = -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name $(NEW_ENOUGH) 2>/dev/null && echo $$name && break; done)
+TWO_CORES = -n 2 --dist loadfile
 
 .PHONY: run test reference lint
 
@@ -13,10 +14,10 @@ run: $(VENV)/.run-ready
 	$(BIN)/python -m scanviz $(ARGS)
 
 test: $(VENV)/.dev-ready
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest $(TWO_CORES) $(ARGS)
 
 reference: $(VENV)/.dev-ready
-	$(BIN)/python -m pytest --slow $(ARGS)
+	$(BIN)/python -m pytest $(TWO_CORES) --slow $(ARGS)
 
 lint: $(VENV)/.dev-ready
 	$(BIN)/python -m ruff check .

@@ -1,6 +1,6 @@
 """What a visitor does on the Scan page, for the browser tests and the benchmark."""
 
-# Minutes of simulation, so the page asks before it starts.
+# Minutes of simulation.
 LONG_SCAN = "/?example=nc-sids&method=monte-carlo&replicates=100000000"
 
 

@@ -44,7 +44,14 @@ def table_for(name):
     return "\n".join(["code,cases,population", *rows]).encode()
 
 
-def test_the_verdict_the_map_its_legend_and_the_p_value_fit_on_every_built_in_map(new_visitor):
+@pytest.mark.parametrize(
+    "names",
+    [
+        pytest.param(["us-states-all", "yamagata"], id="wide-and-tall"),
+        pytest.param(list(BUILT_IN_MAPS), id="every-built-in-map", marks=pytest.mark.slow),
+    ],
+)
+def test_the_verdict_the_map_its_legend_and_the_p_value_fit(new_visitor, names):
     page = new_visitor(viewport=PROJECTOR)
     page.goto("/")
     expect(headline(page)).to_contain_text("A hotspot stands out")
@@ -57,10 +64,10 @@ def test_the_verdict_the_map_its_legend_and_the_p_value_fit_on_every_built_in_ma
     page.get_by_label("Replicates", exact=True).fill("199")
     page.keyboard.press("Enter")
     expect(page.locator(".st-key-below")).to_contain_text("Replicates: 199")
-    for name, title in BUILT_IN_MAPS.items():
+    for name in names:
         press(page, "Remove")
         expect(page.get_by_text("Upload a table in the sidebar")).to_be_visible()
-        pick(page, "Map", title)
+        pick(page, "Map", BUILT_IN_MAPS[name])
         upload(page, "own.upload.files", f"{name}.csv", table_for(name))
         expect(page.locator(".st-key-head")).to_contain_text(f"{name}.csv")
         expect(page.locator(".st-key-p-values")).to_be_visible()

@@ -12,14 +12,15 @@ expect = pytest.importorskip("playwright.sync_api").expect
 def test_the_page_opens_on_the_minesweeper_example(page):
     page.goto("/grid")
     expect(page.locator(".st-key-headline")).to_contain_text("The fullest 3x3 window holds")
+    # Until the last run ends, a chart may stand beside the one that it replaces, and the button
+    # offers only a part of the study.
+    settle(page)
     heat_map = page.locator(".st-key-grid-heat-map")
     expect(heat_map.locator(".heatmaplayer image")).to_be_visible()
     expect(heat_map.locator(".shapelayer path").last).to_be_visible()
     expect(page.locator(".st-key-grid-distribution .legend")).to_contain_text("Approximate")
     expect(page.locator(".st-key-grid-dependence .legend")).to_contain_text("Independent cells")
     expect(page.get_by_role("button", name="Cancel")).to_have_count(0)
-    # Until this run ends, the button offers the part of the study that came before.
-    settle(page)
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").click()
