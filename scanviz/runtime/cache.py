@@ -15,9 +15,11 @@ import numpy as np
 import platformdirs
 
 from scanviz.core.disk import write_whole
+from scanviz.core.shipped import DATA_FOLDER
 
 # Raise this when an entry's shape changes, or when a stored result was wrong.
 CACHE_FORMAT = 1
+SHIPPED_RESULTS = DATA_FOLDER / "results"
 # Of results alone. Count tables have a folder of their own, and are never dropped.
 MOST_BYTES = 100 * 2**20
 _DISK_BLOCK = 4096
@@ -70,6 +72,8 @@ def recall(key: str) -> Any | None:
     value = read_sealed(_entry_path(key), key, CACHE_FORMAT)
     with contextlib.suppress(OSError):
         os.utime(_entry_path(key))
+    if value is None:
+        return read_sealed(SHIPPED_RESULTS / f"{key}.json", key, CACHE_FORMAT)
     return value
 
 

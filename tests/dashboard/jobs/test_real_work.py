@@ -39,6 +39,7 @@ def test_an_upload_leaves_none_of_its_words_on_disk(tmp_path, monkeypatch):
 
 def test_every_warm_up_reaches_the_engine(tmp_path, monkeypatch):
     monkeypatch.setenv("SCANVIZ_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("scanviz.runtime.cache.SHIPPED_RESULTS", tmp_path)
     # A worker reports nothing of a warm-up that fails on its input.
     for warm_up in WARM_UPS:
         stages = []
