@@ -21,7 +21,10 @@ def test_the_opening_example_is_looked_up_and_equals_a_fresh_scan(tmp_path, monk
         for cached in (True, False)
     )
     assert (stored.pop("looked_up"), fresh.pop("looked_up")) == (True, False)
-    assert leaves(stored) == pytest.approx(leaves(fresh), rel=1e-9, abs=0)
+    assert leaves(stored) == [
+        pytest.approx(leaf, rel=1e-9, abs=0) if isinstance(leaf, float) else leaf
+        for leaf in leaves(fresh)
+    ]
 
 
 def test_the_shipped_entries_are_those_that_a_scan_stores(tmp_path, monkeypatch):
