@@ -5,8 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
 from scanviz.core.all_options import OPTIONS
 from scanviz.core.errors import InputError
 from scanviz.core.messages import flag
@@ -20,7 +18,7 @@ from scanviz.maps.loading import load_map
 from scanviz.maps.region_map import RegionMap
 from scanviz.studies.examples import EXAMPLES, Example
 from scanviz.studies.request import ScanRequest
-from scanviz.tables.layout.frames import heading_parts
+from scanviz.tables.layout.frames import heading_parts, is_frame
 from scanviz.tables.peers.file_set import is_parameter_set
 from scanviz.tables.table import read_table
 from scanviz.tables.window_list import read_window_list
@@ -158,7 +156,7 @@ def _starting_point(source: Any, given: Given) -> tuple[ScanRequest, "SavedResul
 
 def _is_own_map(source: Any, given: Given) -> bool:
     """A GeoDataFrame given with centres, or one that may be a time series, is just a table."""
-    if "time" in given and isinstance(source, pd.DataFrame) and "map_id" not in given:
+    if "time" in given and is_frame(source) and source.ndim == 2 and "map_id" not in given:
         repeats = given["time"] in source and source.duplicated([given["time"]]).any()
         if "id" not in given or not repeats or {"where", "sum_rows"} & {*given}:
             return False

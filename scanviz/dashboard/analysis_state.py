@@ -63,7 +63,7 @@ def holds_example_table(request: ScanRequest) -> bool:
     if request.example not in EXAMPLES or request.edited:
         return False
     original = example_request(request.example).table
-    return request.table is original or request.table.frame.equals(original.frame)
+    return request.table is original or request.table.cells.has_texts_of(original.cells)
 
 
 def is_built_in(regions: RegionMap) -> bool:

@@ -8,12 +8,9 @@ unsigned throughout, which spares numba a test for negative ones at every access
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
 
 from scanviz.core.arrays import Ints
-from scanviz.runtime.kernel import kernel, vector_operation
+from scanviz.runtime.kernel import cgutils, ir, kernel, types, vector_operation
 
 # Bit rows are padded to whole blocks of this many words, which fit in vector registers.
 BLOCK_WORDS = 16

@@ -1,14 +1,13 @@
 """A file's cells as a rectangle of text, before any row is called a header."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import InputError
+from scanviz.files.columns import Cells, Column
 from scanviz.files.limits import MAX_ROWS, SPARE_ROWS, check_table_size
 from scanviz.files.rows import find_delimiter, split_rows
 
@@ -20,9 +19,9 @@ _EMPTY_LINE = re.compile(r"\n[,;\t ]*(?=\n)")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RawCells:
-    """Trimmed cells, indexed by line of the file and by column from 0."""
+    """Trimmed cells, by column from 0."""
 
-    cells: pd.DataFrame
+    cells: Cells[int]
     # How many cells each line held, blank ones included.
     lengths: Ints
     # None for a workbook.
@@ -31,17 +30,10 @@ class RawCells:
     stored_numbers: frozenset[int] = frozenset()
 
 
-def text_frame(columns: Sequence[Sequence[str]], lines: Sequence[int]) -> pd.DataFrame:
-    """Columns of text as a DataFrame indexed by line."""
-    frame = pd.DataFrame(dict(enumerate(columns)), dtype=str)
-    frame.index = pd.Index(np.asarray(lines, dtype=np.int64))
-    return frame
-
-
 def split_text(text: str, name: str) -> RawCells:
     """Split delimited text, a chunk at a time so that few cells are ever Python objects."""
     delimiter = find_delimiter(text)
-    chunks: list[pd.DataFrame] = []
+    chunks: list[list[Column]] = []
     lengths: list[int] = []
     lines: list[int] = []
     # The open chunk's cells, row after row, each row padded to `width`.
@@ -50,10 +42,8 @@ def split_text(text: str, name: str) -> RawCells:
 
     def close_chunk() -> None:
         check_table_size(name, len(lengths), longest, spare_rows=SPARE_ROWS)
-        if lines:
-            columns = [list(map(str.strip, flat[column::width])) for column in range(width)]
-            chunks.append(text_frame(columns, lines))
-        lines.clear()
+        if flat:
+            chunks.append([Column.of(flat[at::width]).mapped(str.strip) for at in range(width)])
         flat.clear()
 
     _refuse_too_many_lines(text, name)
@@ -66,7 +56,7 @@ def split_text(text: str, name: str) -> RawCells:
             close_chunk()
             # Some room to spare, so that ever longer rows do not each start a chunk.
             width = longest if width < _NARROW else max(longest, 2 * width)
-        elif len(flat) >= _CHUNK_CELLS and len(lines) >= _CHUNK_ROWS:
+        elif len(flat) >= _CHUNK_CELLS and len(flat) >= _CHUNK_ROWS * width:
             close_chunk()
         lines.append(line)
         lengths.append(len(cells))
@@ -76,9 +66,11 @@ def split_text(text: str, name: str) -> RawCells:
     close_chunk()
     if not chunks:
         raise empty_table(name)
-    columns = range(longest)
-    cells_by_chunk = [chunk.reindex(columns=columns, fill_value="") for chunk in chunks]
-    return RawCells(cells=pd.concat(cells_by_chunk), lengths=np.array(lengths), delimiter=delimiter)
+    for chunk in chunks:
+        chunk += [Column.of([""]).take(np.zeros(len(chunk[0]), int))] * (longest - len(chunk))
+    columns = {at: Column.joined([chunk[at] for chunk in chunks]) for at in range(longest)}
+    found = Cells(columns, np.array(lines))
+    return RawCells(cells=found, lengths=np.array(lengths), delimiter=delimiter)
 
 
 def empty_table(name: str) -> InputError:

@@ -15,8 +15,6 @@ from scanviz.files.signatures import format_of
 from scanviz.files.source import Upload
 from scanviz.files.text import decode, detect_encoding
 
-DATA_SET_FORMATS = ("Parquet", "Stata", "SAS", "SAS XPORT")
-
 _XPORT_MEMBER = b"HEADER RECORD*******MEMBER "
 # pandas reads an XPORT file's 0 as the smallest number that the format can hold.
 _XPORT_ZERO = 1e-78

@@ -6,6 +6,8 @@ from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.files.source import Upload
 
+DATA_SET_FORMATS = ("Parquet", "Stata", "SAS", "SAS XPORT")
+
 _SIGNATURES = {
     "ZIP": rb"PK\x03\x04|PK\x05\x06",
     "gzip": rb"\x1f\x8b",

@@ -19,7 +19,8 @@ import psutil
 
 from scanviz.core.errors import InputError, LimitError, ScanvizError
 from scanviz.files.archive import members, unpacked_size
-from scanviz.files.cells import RawCells, text_frame
+from scanviz.files.cells import RawCells
+from scanviz.files.columns import Cells
 from scanviz.files.limits import MEGABYTE
 from scanviz.files.signatures import format_of, unread_format
 from scanviz.files.source import Upload
@@ -53,7 +54,7 @@ def read_sheet(upload: Upload, sheet: str | None = None) -> Worksheet:
         raise answer
     name, names, lines, columns, stored_numbers = answer
     raw = RawCells(
-        cells=text_frame(columns, lines),
+        cells=Cells.of(dict(enumerate(columns)), lines),
         lengths=np.full(len(lines), len(columns)),
         delimiter=None,
         stored_numbers=frozenset(stored_numbers),

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanviz.core.arrays import Floats
-from scanviz.runtime.kernel import function_pointer, inline_kernel, kernel
+from scanviz.runtime.kernel import Pointer, inline_kernel, kernel
 
 Statistic = Callable[[float, float, float, float], float]
 
@@ -81,7 +81,7 @@ def normal_ratio(observed: float, weight: float, total: float, total_weight: flo
 @cache
 def compiled(statistic: Statistic) -> Statistic:
     """A statistic as a function pointer, so that one compiled scan serves every model."""
-    return function_pointer(statistic, "float64(float64, float64, float64, float64)")
+    return Pointer(statistic)
 
 
 @kernel

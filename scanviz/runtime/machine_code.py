@@ -1,57 +1,192 @@
-"""Machine code on disk, loaded without first loading the compiler.
+"""Compiled kernels on disk, and running them without importing numba.
 
-Numba imports all that it can compile before it looks in its cache, which is a quarter of a small
-scan's time. Skipping that rests on its private methods, so other versions keep their own way.
+Numba's object code needs only LLVM's linker and numba's three C extensions. That rests on its
+private layout, so it is done only where it is tested: on Linux, with one series of numba.
+Elsewhere numba keeps the code in its own cache.
 """
 
 import contextlib
+import ctypes
 import hashlib
 import os
+import pickle
+import sys
 from collections.abc import Callable
 from functools import cache
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, NamedTuple
 
-import numba
-from numba.core import entrypoints
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+import numpy as np
 
-from scanviz.runtime import startup
+from scanviz.core.disk import write_whole
 
-LOADS_QUICKLY = numba.__version__.startswith("0.68.")
-
-if LOADS_QUICKLY and startup.is_own_process:
-    # Our kernels use no extension, and looking for one reads every installed package's metadata.
-    entrypoints._already_initialized = True
+_NUMBA_SERIES = "0.68."
+_PACKAGE = Path(__file__).parents[1]
+_CHECKSUM_BYTES = 32
 
 
-class _QuickCache(FunctionCache):
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # Stored code needs only the allocator. A miss compiles, and that loads the rest.
-        rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+class Entry(NamedTuple):
+    """A kernel for one kind of arguments, as Python calls it and, if asked for, as C does."""
+
+    call: Callable[..., Any]
+    address: int
 
 
-def keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
-    """Where no folder is writable, every process compiles for itself instead."""
-    with contextlib.suppress(RuntimeError):
-        compiled.enable_caching()
-        if LOADS_QUICKLY:
-            compiled._cache = _QuickCache(function)
-        # Numba's own stamp is of the kernel's file alone, not of what it calls or reads.
-        index = compiled._cache._cache_file
-        index._source_stamp = index._source_stamp, _package_digest()
+class ObjectCode(NamedTuple):
+    """An object file, the symbols that it needs, and those by which it is entered."""
+
+    code: bytes
+    needs: list[str]
+    python_name: str
+    plain_name: str
+    # Numba's wrapper finds the types of the arrays that it returns among these constants.
+    environment_name: str
+    constants: list[Any]
+
+
+def knows_numba() -> bool:
+    """Whether the installed numba is one whose private parts have been tried."""
+    return _numba_version().startswith(_NUMBA_SERIES)
+
+
+def loads_directly() -> bool:
+    """Whether `store` and `recall` serve here."""
+    return sys.platform == "linux" and knows_numba()
+
+
+def store(name: str, code: ObjectCode) -> None:
+    """Keep the code in the first folder that can be written, if there is one."""
+    content = pickle.dumps(tuple(code))
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            return write_whole(folder() / _file_name(name), _checksum(name, content) + content)
+
+
+def recall(name: str) -> Entry | None:
+    """The code stored under this name, unless it is absent, damaged or of other source."""
+    for folder in _folders() if loads_directly() else ():
+        with contextlib.suppress(OSError):
+            stored = (folder() / _file_name(name)).read_bytes()
+            checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+            if checksum == _checksum(name, content):
+                return link(ObjectCode(*pickle.loads(content)))
+    return None
+
+
+def link(code: ObjectCode) -> Entry | None:
+    """Make the code callable, unless it needs a symbol that only numba itself supplies."""
+    llvm, functions = _linker()
+    # An engine of its own, since two processes may have given different code one name.
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    if not all(map(llvm.address_of_symbol, code.needs)):
+        return None
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code.code))
+    engine.finalize_object()
+    environment = functions.Environment({})
+    environment.consts.extend(code.constants)
+    place = engine.get_global_value_address(code.environment_name)
+    ctypes.c_void_p.from_address(place).value = id(environment)
+    start = engine.get_function_address(code.python_name)
+    call = functions.make_function(sys.modules[__name__], "kernel", "", start, environment, engine)
+    return Entry(call, engine.get_function_address(code.plain_name) if code.plain_name else 0)
 
 
 @cache
-def _package_digest() -> str:
+def package_digest() -> str:
     """Changes with any of the installed code, so that no machine code outlives an upgrade."""
     digest = hashlib.sha256()
-    folders = os.walk(Path(__file__).parents[1])
-    paths = (f"{folder}/{name}" for folder, _, names in folders for name in names)
-    for path in sorted(path for path in paths if path.endswith(".py")):
-        with contextlib.suppress(OSError), open(path, "rb", buffering=0) as source:
-            digest.update(source.read())
+    for folder, inner, names in os.walk(_PACKAGE):
+        inner[:] = sorted(name for name in inner if name != "__pycache__")
+        for name in sorted(name for name in names if name.endswith(".py")):
+            with contextlib.suppress(OSError), open(f"{folder}/{name}", "rb", 0) as source:
+                digest.update(source.read())
     return digest.hexdigest()
+
+
+def _folders() -> list[Callable[[], Path]]:
+    """The places that numba would use, in its order. Finding the user's own takes an import."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return [lambda: Path(chosen, "scanviz")]
+
+    def users() -> Path:
+        from platformdirs import user_cache_path
+
+        return user_cache_path("scanviz") / "machine-code"
+
+    return [lambda: _PACKAGE / "__pycache__", users]
+
+
+def _file_name(name: str) -> str:
+    """Machines and installations that share a folder keep files of their own."""
+    return f"{hashlib.sha256((_installation() + name).encode()).hexdigest()[:32]}.code"
+
+
+@cache
+def _installation() -> str:
+    llvm, _ = _linker()
+    settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
+    processor = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    return repr((_PACKAGE, sys.implementation.cache_tag, sys.abiflags, processor, settings))
+
+
+def _checksum(name: str, content: bytes) -> bytes:
+    made_from = package_digest(), _numba_version(), np.__version__, name
+    return hashlib.sha256(repr(made_from).encode() + content).digest()
+
+
+@cache
+def _numba_version() -> str:
+    try:
+        return _part_of_numba("_version").get_versions()["version"]
+    except (ImportError, AttributeError):
+        return ""
+
+
+def _part_of_numba(name: str) -> ModuleType:
+    """One module of numba, without the packages above it."""
+    whole_name, package = f"numba.{name}", find_spec("numba")
+    if whole_name in sys.modules:
+        return sys.modules[whole_name]
+    roots = (package and package.submodule_search_locations) or ()
+    folders = [os.path.join(root, *name.split(".")[:-1]) for root in roots]
+    if not (spec := PathFinder.find_spec(whole_name, folders)) or not spec.loader:
+        raise ImportError(f"No module named {whole_name!r}")
+    module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    # An extension enters itself there, and numba's own import would then not bind it.
+    sys.modules.pop(whole_name, None)
+    return module
+
+
+@ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
+def _unpickle(address: int, size: int, checksum: int) -> Any:
+    """Machine code holds its few Python constants as pickles. Numba's own reader imports numba."""
+    return _unpickled(ctypes.string_at(address, size))
+
+
+_unpickled = cache(pickle.loads)
+
+
+@cache
+def _linker() -> tuple[ModuleType, ModuleType]:
+    """LLVM with the symbols that numba gives it, and numba's maker of Python functions."""
+    import llvmlite.binding as llvm
+
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    functions, memory = _part_of_numba("_dynfunc"), _part_of_numba("core.runtime._nrt_python")
+    memory.memsys_use_cpython_allocator()
+    helpers = _part_of_numba("_helperlib").c_helpers | functions.c_helpers
+    helpers["unpickle"] = ctypes.cast(_unpickle, ctypes.c_void_p).value
+    symbols = {f"numba_{name}": address for name, address in helpers.items()}
+    for name, address in memory.c_helpers.items():
+        symbols[name if name.startswith("_") else f"NRT_{name}"] = address
+    for name, address in symbols.items():
+        # The table is the whole process's, and a user's own use of numba may have filled it.
+        if not llvm.address_of_symbol(name):
+            llvm.add_symbol(name, address)
+    return llvm, functions

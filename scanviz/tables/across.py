@@ -4,13 +4,13 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
+from scanviz.files.columns import Cells, Column
 from scanviz.files.words import fold
 from scanviz.maps.names.matching import index_of
 from scanviz.maps.region_map import RegionMap
@@ -63,15 +63,15 @@ def to_long(
     key = _unused(named.get(role) or ("region" if role == "id" else "period"), kept)
     cases = _unused(options.cases or "cases", [*kept, key])
 
-    # Categories keep the table small: it has a row for every cell of the wide one.
+    places = np.tile(np.arange(len(headings)), len(table))
     rows = np.repeat(np.arange(len(table)), len(headings))
-    frame = table.frame[kept].astype("category").take(rows)
-    texts = pd.Categorical(list(headings.values()))
-    frame[key] = texts.take(np.tile(np.arange(len(headings)), len(table)))
-    codes, cells = pd.factorize(pd.concat(table.frame[column] for column in headings))
-    frame[cases] = pd.Categorical.from_codes(codes.reshape(len(headings), -1).T.ravel(), cells)
+    columns = {column: table.cells[column].take(rows) for column in kept}
+    columns[key] = Column.of(list(headings.values())).take(places)
+    counts = Column.joined([table.cells[column] for column in headings])
+    columns[cases] = counts.take(places * len(table) + rows)
+    cells = Cells(columns, table.lines(rows))
     stored = {cases} if table.stored_numbers >= set(headings) else set()
-    long = replace(table, frame=frame, stored_numbers=table.stored_numbers | stored)
+    long = replace(table, cells=cells, stored_numbers=table.stored_numbers | stored)
     if role == "time" and (unread := _unread_periods(table, headings, taken)):
         warning = say(
             "Left out these columns, whose headings are not periods like the others: {names}",

@@ -231,7 +231,7 @@ def _numbers(table: Table, columns: list[str]) -> list[str]:
 def _is_serial(table: Table, column: str) -> bool:
     """A few rows are numbered only by a first column of 1, 2, 3 and so on."""
     if _FEWEST_NUMBERED <= len(table) < 10 and column == table.columns[0]:
-        return table.frame[column].tolist() == [str(row + 1) for row in range(len(table))]
+        return table.cells[column].tolist() == [str(row + 1) for row in range(len(table))]
     return numbers_rows(table, column)
 
 

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
+from scanviz.files.columns import Cells, Distinct
 from scanviz.files.limits import check_table_size
 from scanviz.files.source import Upload, read_source
 from scanviz.maps.columns import RECORD_ID, with_record_ids
@@ -21,9 +21,12 @@ from scanviz.maps.formats.kinds import holds_map
 from scanviz.maps.sources import as_files
 from scanviz.tables.layout import sources
 from scanviz.tables.layout.column_names import find_column
-from scanviz.tables.layout.frames import frame_layout, heading_parts
+from scanviz.tables.layout.frames import frame_layout, heading_parts, is_frame
 from scanviz.tables.layout.sources import Reading
 from scanviz.tables.peers.file_set import is_peer_file, kind_of, with_siblings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 File = str | Path | Upload
 FORMAT_VERSION = 1
@@ -34,19 +37,12 @@ _INNER_TABLES = ("detail", "population")
 _MARKS = ("is_map_attributes", "is_peer_set")
 
 
-class Distinct(NamedTuple):
-    """A column as its distinct texts, and for each row the place of its text among them."""
-
-    codes: Ints
-    texts: list[str]
-
-
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Table:
-    """Cells as trimmed text, under unique names, indexed by their line in the file."""
+    """Cells as trimmed text, under unique names, with each row's line in the file."""
 
     name: str
-    frame: pd.DataFrame
+    cells: Cells[str]
     # The names of the files read, and their encoding if the user gave one.
     files: tuple[str, ...] = ()
     encoding: str | None = None
@@ -75,7 +71,7 @@ class Table:
     is_map_attributes: bool = False
 
     def __len__(self) -> int:
-        return len(self.frame)
+        return len(self.cells)
 
     def __repr__(self) -> str:
         return f"Table({self.name!r}, {len(self)} rows, columns: {name_list(self.columns)})"
@@ -83,7 +79,12 @@ class Table:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         """The columns' names, from left to right."""
-        return tuple(self.frame.columns)
+        return tuple(self.cells.columns)
+
+    @property
+    def frame(self) -> "pd.DataFrame":
+        """The cells as a DataFrame, indexed by line."""
+        return self.cells.to_frame()
 
     def column(self, name: object, option: str = "") -> str:
         """The column that `name` means, in any case, width or spacing."""
@@ -92,15 +93,13 @@ class Table:
 
     def distinct(self, column: str, rows: Ints | None = None) -> Distinct:
         """A column's distinct texts, in all rows or in those at these positions."""
-        cells = self.frame[column] if rows is None else self.frame[column].take(rows)
-        codes, texts = pd.factorize(cells)
-        return Distinct(codes, texts.tolist())
+        return (self.cells[column] if rows is None else self.cells[column].take(rows)).distinct()
 
     def sample(self, column: str) -> list[str]:
         """A column's distinct texts, thinned evenly if there are many, whatever the row order."""
         if column not in self._samples:
-            texts = self.frame[column].drop_duplicates().sort_values()
-            self._samples[column] = texts.iloc[:: len(texts) // _SAMPLE + 1].tolist()
+            texts = sorted(self.distinct(column).texts)
+            self._samples[column] = texts[:: len(texts) // _SAMPLE + 1]
         return self._samples[column]
 
     @cached_property
@@ -109,11 +108,11 @@ class Table:
 
     def lines(self, rows: Ints) -> Ints:
         """Where the rows at these positions are in the file."""
-        return np.asarray(self.frame.index)[rows]
+        return self.cells.lines[rows]
 
 
 def read_table(
-    source: File | Sequence[File] | pd.DataFrame | Table,
+    source: "File | Sequence[File] | pd.DataFrame | Table",
     *,
     sheet: str | int | None = None,
     encoding: str | None = None,
@@ -127,9 +126,12 @@ def read_table(
     """
     if isinstance(source, Table):
         return source
-    if isinstance(source, pd.DataFrame | pd.Series):
+    if is_frame(source):
+        import pandas as pd
+
         layout = frame_layout(frame := pd.DataFrame(source), _UNNAMED)
-        if holds_map(source) and RECORD_ID in with_record_ids(layout.frame.to_dict("list")):
+        texts = ((key, one.tolist()) for key, one in layout.cells.columns.items())
+        if holds_map(source) and RECORD_ID in with_record_ids(dict(texts)):
             layout = frame_layout(frame.assign(**{RECORD_ID: range(1, len(frame) + 1)}), _UNNAMED)
         return table_of(Reading(_UNNAMED, layout, {"is_map_attributes": holds_map(source)}))
     files = as_files(source)
@@ -175,7 +177,7 @@ def _read_files(
 def table_of(reading: Reading) -> Table:
     """The table that a reader found, within the limits."""
     name, layout, details = reading
-    check_table_size(name, *layout.frame.shape)
+    check_table_size(name, len(layout.cells), layout.cells.width)
     details = details | {key: table_of(details[key]) for key in _INNER_TABLES if key in details}
     return Table(name=name, **vars(layout), **details)
 
@@ -187,13 +189,13 @@ def table_to_json(table: Table) -> dict[str, Any]:
         "name": table.name,
         "files": list(table.files),
         "encoding": table.encoding,
-        "lines": table.frame.index.tolist(),
+        "lines": table.cells.lines.tolist(),
         "columns": [
             {
                 "name": column,
                 "headings": list(table.headings.get(column, ())),
                 "stored_numbers": column in table.stored_numbers,
-                "cells": table.frame[column].tolist(),
+                "cells": table.cells[column].tolist(),
             }
             for column in table.columns
         ],
@@ -228,8 +230,10 @@ def _restore(saved: Mapping[str, Any]) -> Table:
         zip(_texts([c["name"] for c in saved["columns"]]), saved["columns"], strict=True)
     )
     check_table_size(name, len(saved["lines"]), len(columns))
-    frame = pd.DataFrame({key: _texts(c["cells"]) for key, c in columns.items()}, dtype=str)
-    frame.index = pd.Index(np.array(saved["lines"], dtype=np.int64))
+    lines = np.array(saved["lines"], dtype=np.int64)
+    cells = Cells.of({key: _texts(c["cells"]) for key, c in columns.items()}, lines)
+    if {len(column) for column in cells.columns.values()} != {len(lines)}:
+        raise ValueError("columns of different lengths")
     _texts([value for value in saved["defaults"].values() if value is not True])
     _texts([saved[key] for key in ("encoding", "sheet", "delimiter") if saved[key] is not None])
     pairs = saved["neighbours"]
@@ -237,7 +241,7 @@ def _restore(saved: Mapping[str, Any]) -> Table:
     others |= {key: _restore(saved[key]) for key in _INNER_TABLES if key in saved}
     return Table(
         name=name,
-        frame=frame,
+        cells=cells,
         files=_texts(saved["files"]),
         encoding=saved["encoding"],
         headings={key: _texts(column["headings"]) for key, column in columns.items()},

@@ -92,7 +92,7 @@ def _from_file(
         raise InputError(
             "{file} holds no numbers. Give a matrix of counts, a row a line.", file=upload.name
         )
-    if _is_table(text.cells.head(_TOP_LINES).to_numpy(), layout):
+    if _is_table(text.cells.rows(slice(_TOP_LINES)), layout):
         grid = grid_from_table(read_table(upload, sheet=sheet, encoding=encoding))
     else:
         grid = read_matrix(text, upload.name, layout)

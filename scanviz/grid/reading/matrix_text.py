@@ -1,10 +1,11 @@
 """The matrix in a file's cells, apart from its titles, notes, labels and totals."""
 
+import re
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.core.errors import InputError
@@ -12,6 +13,7 @@ from scanviz.core.messages import say
 from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.files.cells import RawCells
+from scanviz.files.columns import Cells, Column
 from scanviz.files.numerals import readings
 from scanviz.files.words import is_missing_number, is_total
 from scanviz.grid.data import AMBIGUOUS_NUMBER, ObservedGrid, first_of
@@ -19,6 +21,7 @@ from scanviz.grid.data import AMBIGUOUS_NUMBER, ObservedGrid, first_of
 # A first row or column that counts up this far is not read as cells without asking.
 _COUNTING_ASKED = 5
 _COUNTING_WARNED = 3
+_SPACED = re.compile(r"\d[\d ]* \d+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,17 +73,18 @@ def read_matrix(text: RawCells, name: str, layout: str) -> ObservedGrid:
 
 
 def _cells_of(text: RawCells) -> _Cells:
-    frame, lengths = text.cells, text.lengths
-    if frame.shape[1] == 1 and text.delimiter and frame[0].str.fullmatch(r"\d[\d ]* \d+").any():
+    cells, lengths = text.cells, text.lengths
+    if cells.width == 1 and text.delimiter and cells[0].where(_SPACED.fullmatch).any():
         # Ragged rows hide that spaces are the separator.
-        frame = frame[0].str.split(expand=True).fillna("")
-        lengths = (frame != "").sum(axis=1).to_numpy()
-    codes, texts = pd.factorize(frame.to_numpy(object).ravel())
+        columns = zip_longest(*map(str.split, cells[0].tolist()), fillvalue="")
+        cells = Cells.of(dict(enumerate(columns)), cells.lines)
+        lengths = cells.filled()
+    whole = Column.joined(list(cells.columns.values()))
+    codes, texts = whole.codes.reshape(cells.width, -1).T, whole.texts.astype(object)
     point, comma = np.array([readings(entry) for entry in texts], np.float64).T
     is_word = np.isnan(point) & np.isnan(comma)
     is_word[is_word] = [not is_missing_number(entry) for entry in texts[is_word]]
-    lines = frame.index.to_numpy()
-    return _Cells(codes.reshape(frame.shape), lines, lengths, texts, point, comma, is_word)
+    return _Cells(codes, cells.lines, lengths, texts, point, comma, is_word)
 
 
 def _between_texts(cells: _Cells, name: str) -> tuple[_Cells | None, _Cells, list[str]]:

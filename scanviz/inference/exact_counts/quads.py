@@ -7,31 +7,21 @@ are several times slower. Arrays are C-contiguous and complex, in rows of whole 
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import models, register_model
 from numpy.typing import DTypeLike, NDArray
 
-from scanviz.runtime.kernel import vector_operation
+from scanviz.runtime.kernel import compiler, ir, types, vector_operation
 
 QUAD = 4
 _PARTS = 2 * QUAD
-_VECTOR = ir.VectorType(ir.DoubleType(), _PARTS)
 _CACHE_LINE = 64
 
 
-class _Quad(types.Type):
-    def __init__(self) -> None:
-        super().__init__("ComplexQuad")
+def _quad() -> Any:
+    return compiler.Vector(types.float64, _PARTS)
 
 
-@register_model(_Quad)
-class _QuadModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, quad: _Quad) -> None:
-        super().__init__(manager, quad, _VECTOR)
-
-
-_TYPE = _Quad()
+def _of_two() -> Any:
+    return _quad()(_quad(), _quad())
 
 
 def aligned_empty(size: int, dtype: DTypeLike) -> NDArray[Any]:
@@ -43,7 +33,9 @@ def aligned_empty(size: int, dtype: DTypeLike) -> NDArray[Any]:
 def _pointer(context: Any, builder: Any, array_type: Any, array: Any, row: Any, lane: Any) -> Any:
     held = context.make_array(array_type)(context, builder, array)
     place = builder.add(builder.mul(row, builder.extract_value(held.shape, 1)), lane)
-    return builder.bitcast(builder.gep(held.data, [place]), _VECTOR.as_pointer())
+    return builder.bitcast(
+        builder.gep(held.data, [place]), context.get_value_type(_quad()).as_pointer()
+    )
 
 
 @vector_operation
@@ -53,7 +45,7 @@ def quad_at(typing: Any, array: Any, row: Any, lane: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_pointer(context, builder, array, *values), align=8)
 
-    return _TYPE(array, types.intp, types.intp), emit
+    return _quad()(array, types.intp, types.intp), emit
 
 
 @vector_operation
@@ -63,17 +55,17 @@ def put_quad(typing: Any, array: Any, row: Any, lane: Any, quad: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[3], _pointer(context, builder, array, *values[:3]), align=8)
 
-    return types.none(array, types.intp, types.intp, _TYPE), emit
+    return types.none(array, types.intp, types.intp, _quad()), emit
 
 
 @vector_operation
 def plus(typing: Any, first: Any, second: Any) -> Any:
-    return _TYPE(_TYPE, _TYPE), lambda context, builder, signature, values: builder.fadd(*values)
+    return _of_two(), lambda context, builder, signature, values: builder.fadd(*values)
 
 
 @vector_operation
 def minus(typing: Any, first: Any, second: Any) -> Any:
-    return _TYPE(_TYPE, _TYPE), lambda context, builder, signature, values: builder.fsub(*values)
+    return _of_two(), lambda context, builder, signature, values: builder.fsub(*values)
 
 
 @vector_operation
@@ -92,4 +84,4 @@ def times(typing: Any, first: Any, second: Any) -> Any:
         real, imaginary = builder.fsub(straight, crossed), builder.fadd(straight, crossed)
         return mixed(real, imaginary, [at + at % 2 * _PARTS for at in parts])
 
-    return _TYPE(_TYPE, _TYPE), emit
+    return _of_two(), emit

@@ -14,6 +14,7 @@ from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.results import ScanResult
 from scanviz.core.settings import ScanSettings
+from scanviz.files.columns import Cells
 from scanviz.files.source import Upload, read_source
 from scanviz.maps.serial import map_from_json, map_to_json
 from scanviz.present.exports.checked import checked, checked_record
@@ -140,7 +141,7 @@ def _in_time(request: ScanRequest) -> ScanRequest:
     assert request.map is not None
     table, periods, column = request.table, request.map.ids, str(request.options.id)
     frame = table.frame.set_index(column).reindex(periods, fill_value="").reset_index()
-    frame.index += 2
+    cells = Cells.of(frame.to_dict("list"), range(2, len(frame) + 2))
 
     def in_order(date_order: Literal["dmy", "mdy"]) -> bool:
         with suppress(InputError):
@@ -150,7 +151,7 @@ def _in_time(request: ScanRequest) -> ScanRequest:
 
     date_order: Literal["dmy", "mdy"] = "dmy" if in_order("dmy") else "mdy"
     options = replace(request.options, id=None, time=column, date_order=date_order)
-    return replace(request, table=replace(table, frame=frame), map=None, options=options)
+    return replace(request, table=replace(table, cells=cells), map=None, options=options)
 
 
 def _result(saved: dict[str, Any]) -> SavedResult:

@@ -86,8 +86,7 @@ def is_edited(request: ScanRequest) -> bool:
     example = EXAMPLES.get(request.example or "")
     if request.edited or example is None:
         return request.edited
-    ours, theirs = request.table.frame, example.table().frame
-    return (list(ours), ours.to_numpy().tolist()) != (list(theirs), theirs.to_numpy().tolist())
+    return not request.table.cells.has_texts_of(example.table().cells)
 
 
 def file_stem(request: ScanRequest) -> str:

@@ -2,10 +2,7 @@
 
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-
-from scanviz.runtime.kernel import vector_operation
+from scanviz.runtime.kernel import ir, types, vector_operation
 from scanviz.search.trees.lanes import LANES
 
 

@@ -7,28 +7,16 @@ it splits them to suit the processor. Arrays are C-contiguous, with rows of `LAN
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import models, register_model
 from numpy.typing import DTypeLike, NDArray
 
-from scanviz.runtime.kernel import vector_operation
+from scanviz.runtime.kernel import compiler, ir, types, vector_operation
 
 LANES = 64
 _CACHE_LINE = 64
 
 
-class _Lanes(types.Type):
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(f"Lanes({dtype})")
-
-
-@register_model(_Lanes)
-class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes: _Lanes) -> None:
-        element = manager.lookup(lanes.dtype).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(element, LANES))
+def _lanes(dtype: Any) -> Any:
+    return compiler.Vector(dtype, LANES)
 
 
 def lane_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
@@ -41,7 +29,7 @@ def lane_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
 
 def _row_pointer(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
     data = context.make_array(array_type)(context, builder, array).data
-    vector = context.get_value_type(_Lanes(array_type.dtype))
+    vector = context.get_value_type(_lanes(array_type.dtype))
     return builder.gep(builder.bitcast(data, vector.as_pointer()), [row])
 
 
@@ -58,7 +46,7 @@ def load(typing: Any, array: Any, row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_row_pointer(context, builder, array, *values), align=4)
 
-    return _Lanes(array.dtype)(array, types.intp), emit
+    return _lanes(array.dtype)(array, types.intp), emit
 
 
 @vector_operation
@@ -68,7 +56,7 @@ def store(typing: Any, array: Any, row: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[2], _row_pointer(context, builder, array, *values[:2]), align=4)
 
-    return types.none(array, types.intp, _Lanes(array.dtype)), emit
+    return types.none(array, types.intp, _lanes(array.dtype)), emit
 
 
 @vector_operation
@@ -104,7 +92,7 @@ def above_line(typing: Any, sums: Any, base: Any, slope: Any, steps: Any) -> Any
             above = builder.fcmp_ordered(">", to_single(counts, line.type), line)
         return builder.bitcast(above, ir.IntType(LANES))
 
-    return types.int64(sums, base, base, _Lanes(base)), emit
+    return types.int64(sums, base, base, _lanes(base)), emit
 
 
 @vector_operation

@@ -50,7 +50,7 @@ def is_key_heading(column: str) -> bool:
 
 def has_few_labels(table: Table, column: str, rows: Ints) -> bool:
     """Whether the column has few enough distinct cells to name regions."""
-    return len(rows) <= MOST_LABELS or table.frame[column].take(rows).nunique() <= MOST_LABELS
+    return len(rows) <= MOST_LABELS or len(table.distinct(column, rows).texts) <= MOST_LABELS
 
 
 def could_name_regions(table: Table, column: str) -> bool:

@@ -234,7 +234,7 @@ def _sort_rows(
     strays = unknown & ~summary & ~answered
     stray_names = {}
     if names is not None:
-        cells = table.frame[names].take(rows[strays]).astype(str)
+        cells = table.cells[names].take(rows[strays]).tolist()
         pairs = set(zip(labels.codes[strays].tolist(), cells, strict=True))
         stray_names = dict(sorted((labels.texts[place], name) for place, name in pairs))
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from scanviz.core.arrays import Bools, Ints
+from scanviz.files.columns import Column, factorised
 from scanviz.files.limits import MAX_REGIONS, check_regions
 from scanviz.files.words import fold, is_missing, is_total
 from scanviz.maps.columns import is_group_heading, is_parent_heading
@@ -87,7 +87,7 @@ class Labels:
     def split(self, codes: Ints) -> tuple[Ints, list[tuple[Label, int]]]:
         """The distinct pairs of a label and one of `codes`, and each row's place among them."""
         size = int(codes.max(initial=0)) + 1
-        places, pairs = pd.factorize(self.codes.astype(np.int64) * size + codes)
+        places, pairs = factorised(self.codes.astype(np.int64) * size + codes)
         return places, [(self.distinct[pair // size], pair % size) for pair in pairs.tolist()]
 
     def differences(self, other: "Labels") -> Bools:
@@ -125,23 +125,24 @@ def read_labels(table: Table, column: str, rows: Ints, regions: RegionMap) -> La
     return _under_headings(labels, table, rows, regions)
 
 
-def _parents_in(table: Table, column: str) -> pd.Series:
+def _parents_in(table: Table, column: str) -> Column:
     """A parent that is written once for its rows, as in merged cells, holds until the next."""
-    cells = table.frame[column]
-    given = cells != ""
-    is_once = given.mean() < 0.5 and not (given & (cells == cells.shift())).any()
-    return cells.where(given).ffill().fillna("") if is_once else cells
+    cells = table.cells[column]
+    given = ~cells.holds("")
+    is_once = given.mean() < 0.5 and not (given[1:] & (np.diff(cells.codes) == 0)).any()
+    return cells.filled_down(given) if is_once else cells
 
 
 def _under_headings(labels: Labels, table: Table, rows: Ints, regions: RegionMap) -> Labels:
     """Japan's tables list each prefecture above its municipalities, in the same column."""
     if labels.is_coded or not regions.parents or (parents := parents_of(regions)).country != "JP":
         return labels
-    cells = table.frame[labels.column]
-    heads = [t for t in cells.unique() if t.endswith(tuple("都道府県")) and parents.named(t)]
+    cells = table.cells[labels.column]
+    texts = cells.distinct().texts
+    heads = [t for t in texts if t.endswith(tuple("都道府県")) and parents.named(t)]
     if len(heads) < 2:
         return labels
-    above = cells.where(cells.isin(heads)).ffill().fillna("")
+    above = cells.filled_down(cells.where(heads.__contains__))
     placed = _with_parents(labels, above.take(rows), regions)
     # In a table in any other order, few rows are under their own prefecture.
     return placed if placed.matched >= 0.8 * labels.matched else labels
@@ -174,9 +175,8 @@ def _parent_columns(table: Table, regions: RegionMap) -> list[str]:
     return headed or [name for name in columns if holds_parents(name, False)]
 
 
-def _with_parents(labels: Labels, cells: pd.Series, regions: RegionMap) -> Labels:
-    codes, distinct = pd.factorize(cells)
-    texts: list[str] = distinct.tolist()
+def _with_parents(labels: Labels, cells: Column, regions: RegionMap) -> Labels:
+    codes, texts = cells.distinct()
     index, parents = index_of(regions), parents_of(regions)
     # A province that the map lacks may be another spelling of one that the table lacks.
     unclaimed = set(range(len(regions))).difference(

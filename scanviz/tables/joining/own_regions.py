@@ -1,14 +1,15 @@
 """Rows that are their own regions: places with centres, or with neighbours."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import InputError
 from scanviz.core.options import DataOptions
+from scanviz.files.columns import Column
 from scanviz.files.limits import check_regions
 from scanviz.files.words import is_missing, is_total
 from scanviz.maps.columns import RECORD_ID
@@ -71,8 +72,8 @@ def with_own_neighbours(table: Table, join: Join) -> Join:
 
 def find_own_id(table: Table, rows: Ints, options: DataOptions) -> str | None:
     """The likeliest of the columns that have a value for each centre."""
-    centres = table.frame[list(given(options, CENTRES).values())].take(rows)
-    places = len(centres.drop_duplicates())
+    centres = (table.cells[name].take(rows).tolist() for name in given(options, CENTRES).values())
+    places = len(set(zip(*centres, strict=True)))
     ranked = []
     columns = [column for column in free_columns(table, options) if column != RECORD_ID]
     for place, column in enumerate(columns[:20]):
@@ -87,16 +88,16 @@ def find_own_id(table: Table, rows: Ints, options: DataOptions) -> str | None:
 
 def _named_by_centre(table: Table, rows: Ints, options: DataOptions) -> tuple[Ints, list[str]]:
     """With no ids, a row is called by its centre. Rows that share one are numbered by content."""
-    cells = table.frame.take(rows).reset_index(drop=True)
-    first, second = given(options, CENTRES).values()
-    names = "(" + cells[first].astype(str) + ", " + cells[second].astype(str) + ")"
+    cells = table.cells.take(rows)
+    centres = (cells[name].tolist() for name in given(options, CENTRES).values())
+    names = [f"({first}, {second})" for first, second in zip(*centres, strict=True)]
     if not options.sum_rows:
         check_regions(len(rows), table.name)
-        ordered = names.take(cells.sort_values(list(table.columns)).index)
-        repeat = ordered.groupby(ordered).cumcount().sort_index()
-        names = names.where(repeat == 0, names + " #" + (repeat + 1).astype(str))
-    codes, texts = pd.factorize(names)
-    return codes, texts.tolist()
+        contents, seen = cells.rows(), Counter[str]()
+        for row in sorted(range(len(rows)), key=contents.__getitem__):
+            seen[name := names[row]] += 1
+            names[row] = name if seen[name] == 1 else f"{name} #{seen[name]}"
+    return Column.of(names).distinct()
 
 
 def _some(table: Table, column: str, rows: Ints) -> Ints:

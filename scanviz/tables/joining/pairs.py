@@ -222,7 +222,7 @@ def _is_by_design(pair: Pair, table: Table, attributes: Attributes, given: str |
 def _is_same_file(table: Table, columns: Columns) -> bool:
     """Whether the table is the map's own, though a column or two may have been edited."""
     shared = [heading for heading in columns if heading != RECORD_ID and heading in table.columns]
-    same = sum(table.frame[h].tolist() == columns[h] for h in shared)
+    same = sum(table.cells[h].tolist() == columns[h] for h in shared)
     return same > 0 and 2 * same >= len(shared)
 
 

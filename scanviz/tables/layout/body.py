@@ -5,13 +5,13 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import InputError
 from scanviz.core.messages import say
 from scanviz.core.phrases import counted, name_list
 from scanviz.files.cells import RawCells, empty_table
+from scanviz.files.columns import Cells, Column
 from scanviz.files.limits import SPARE_ROWS
 from scanviz.tables.layout.blocks import BLOCK, find_blocks
 from scanviz.tables.layout.header import (
@@ -33,7 +33,7 @@ _COLON = re.compile("[:：]")
 class Layout:
     """The rows of data, under unique column names."""
 
-    frame: pd.DataFrame
+    cells: Cells[str]
     # The cells above each column, from the top down.
     headings: dict[str, tuple[str, ...]]
     stored_numbers: frozenset[str]
@@ -45,12 +45,11 @@ def find_layout(raw: RawCells, name: str) -> Layout:
     """Split the cells into titles, header, data and footnotes."""
     raw = _with_dimensions_apart(raw)
     cells, lengths, filled = _without_empty_rows(raw)
-    if cells.empty:
+    if not len(cells):
         raise empty_table(name)
-    head: list[list[str]] = cells.iloc[:_HEAD_ROWS].to_numpy().tolist()
-    lines = cells.index.to_numpy()
+    head = cells.rows(slice(_HEAD_ROWS))
     kinds = ColumnKinds.of(head)
-    header, start = find_header(head, lines[:_HEAD_ROWS].tolist(), kinds)
+    header, start = find_header(head, cells.lines[:_HEAD_ROWS].tolist(), kinds)
     stop = _end_of_data(cells, start, kinds)
     if start >= stop:
         raise InputError(
@@ -60,35 +59,34 @@ def find_layout(raw: RawCells, name: str) -> Layout:
     rows: Ints | slice = slice(start, stop)
     if blocks := find_blocks(cells, header, stop, kinds, name):
         header, rows = blocks.header, blocks.rows
-    body, body_lengths = cells.iloc[rows], lengths[rows]
+    body, body_lengths = cells.take(rows), lengths[rows]
     header_rows = [head[row] for row in header]
     width = max(lengths[header]) if header else Counter(body_lengths.tolist()).most_common(1)[0][0]
     is_data = (filled[rows] > 1) | (kinds.width == 1)
     if header and raw.delimiter in (" ", "\t") and _has_row_names(body, body_lengths, width):
         header_rows, width = [["", *row[:-1]] for row in header_rows], width + 1
-    warnings = _check_lengths(body[is_data], body_lengths[is_data], width, raw.delimiter, name)
+    warnings = _check_lengths(body.take(is_data), body_lengths[is_data], width, raw.delimiter, name)
     for row in () if blocks else header_rows:
         body = _without_repeats(body, row)
 
     headings = column_headings(header_rows, kinds)
     used = [
         column
-        for column in range(min(width, body.shape[1]))
-        if (header_rows and header_rows[-1][column]) or (body[column] != "").any()
+        for column in range(min(width, body.width))
+        if (header_rows and header_rows[-1][column]) or not body[column].holds("").all()
     ]
     notes = _notes(header[0] if header else start, len(header), len(cells) - stop)
     if blocks:
         used.append(len(headings))
         headings.append((BLOCK,))
-        body = pd.concat([body, pd.Series(blocks.titles, body.index, str, used[-1])], axis=1)
+        body = Cells({**body.columns, used[-1]: Column.of(blocks.titles)}, body.lines)
         titles = name_list(dict.fromkeys(blocks.titles))
         notes += (
             say("The column block holds each stacked table's title: {titles}", titles=titles),
         )
     names = unique_names([headings[column] for column in used], used)
-    frame = body[used].set_axis(names, axis="columns")
     return Layout(
-        frame=frame,
+        cells=Cells({name: body[at] for name, at in zip(names, used, strict=True)}, body.lines),
         headings={name: headings[column] for name, column in zip(names, used, strict=True)},
         stored_numbers=frozenset(
             name for name, column in zip(names, used, strict=True) if column in raw.stored_numbers
@@ -100,39 +98,41 @@ def find_layout(raw: RawCells, name: str) -> Layout:
 
 def _with_dimensions_apart(raw: RawCells) -> RawCells:
     """Eurostat joins a row's labels in one cell, under a heading such as unit,geo\\TIME_PERIOD."""
-    if raw.delimiter != "\t" or not _DIMENSIONS.fullmatch(raw.cells.iat[0, 0]):
+    if raw.delimiter != "\t" or not _DIMENSIONS.fullmatch(raw.cells[0][0]):
         return raw
-    labels = raw.cells[0].str.replace(r"\\.*", "", regex=True)
-    if labels.str.count(",").nunique() > 1:
+    codes, texts = raw.cells[0].distinct()
+    labels = [re.sub(r"\\.*", "", text).split(",") for text in texts]
+    if len(set(map(len, labels))) > 1:
         return raw
-    parts = labels.str.split(",", expand=True)
-    cells = pd.concat([parts, raw.cells.iloc[:, 1:]], axis=1, ignore_index=True)
-    return replace(raw, cells=cells, lengths=raw.lengths + parts.shape[1] - 1)
+    parts = [Column.of(part).take(codes) for part in zip(*labels, strict=True)]
+    _, *others = raw.cells.columns.values()
+    cells = Cells(dict(enumerate([*parts, *others])), raw.cells.lines)
+    return replace(raw, cells=cells, lengths=raw.lengths + len(parts) - 1)
 
 
-def _without_empty_rows(raw: RawCells) -> tuple[pd.DataFrame, Ints, Ints]:
+def _without_empty_rows(raw: RawCells) -> tuple[Cells[int], Ints, Ints]:
     """Drop blank rows, ruled lines, and all that follows CDC WONDER's line of three dashes."""
     cells = raw.cells
-    filled = (cells != "").to_numpy().sum(axis=1)
+    filled = cells.filled()
     keep = filled > 0
-    if cells.empty:
-        return cells, raw.lengths, filled
+    if not keep.any():
+        return cells.take(keep), raw.lengths, filled
     last_full = np.flatnonzero(filled > 1).max(initial=0)
-    starts = [cells[column].str.startswith(_RULE_STARTS) for column in cells.columns[:2]]
+    columns = range(min(cells.width, 2))
+    starts = [cells[at].where(lambda text: text.startswith(_RULE_STARTS)) for at in columns]
     suspects = np.flatnonzero(np.any(starts, axis=0))
-    for row, texts in zip(suspects, cells.iloc[suspects].to_numpy().tolist(), strict=True):
+    for row, texts in zip(suspects, cells.rows(suspects), strict=True):
         keep[row] = not all(_RULE.fullmatch(text) for text in texts if text)
         if texts[0] == "---" and 0 < last_full < row:
             keep[row:] = False
             break
-    return cells[keep], raw.lengths[keep], filled[keep]
+    return cells.take(keep), raw.lengths[keep], filled[keep]
 
 
-def _end_of_data(cells: pd.DataFrame, start: int, kinds: ColumnKinds) -> int:
+def _end_of_data(cells: Cells[int], start: int, kinds: ColumnKinds) -> int:
     """The first row of the footnotes. A region whose values are all blank is not a footnote."""
     offset = max(start, len(cells) - SPARE_ROWS)
-    tail: list[list[str]] = cells.iloc[offset:].to_numpy().tolist()
-    lines = cells.index[offset:]
+    tail, lines = cells.rows(slice(offset, None)), cells.lines[offset:]
     stop = len(tail)
     for index in reversed(range(len(tail))):
         texts = [text for text in tail[index] if text]
@@ -147,17 +147,18 @@ def _end_of_data(cells: pd.DataFrame, start: int, kinds: ColumnKinds) -> int:
     return offset + stop
 
 
-def _has_row_names(body: pd.DataFrame, lengths: Ints, width: int) -> bool:
+def _has_row_names(body: Cells[int], lengths: Ints, width: int) -> bool:
     """R writes no heading above its row names, so every row is one cell longer than the header."""
-    return bool((lengths == width + 1).all() and (body[width] != "").any() and body[0].is_unique)
+    is_longer = (lengths == width + 1).all() and not body[width].holds("").all()
+    return bool(is_longer and len(body[0].distinct().texts) == len(body))
 
 
 def _check_lengths(
-    body: pd.DataFrame, lengths: Ints, width: int, delimiter: str | None, name: str
+    body: Cells[int], lengths: Ints, width: int, delimiter: str | None, name: str
 ) -> tuple[str, ...]:
     """A row of the wrong length may have its values under the wrong headings."""
     spaced = delimiter in (" ", "  ")
-    long = (body.iloc[:, width:] != "").to_numpy().any(axis=1)
+    long = body.filled(width) > 0
     # A separator inside a cell pushes a blank last cell out too.
     if (lengths > width).mean() < 0.5 if len(lengths) else False:
         long |= lengths == width + 1
@@ -177,7 +178,7 @@ def _check_lengths(
         )
         raise InputError(
             "Line {line:,} of {name} has {cells}, but the table has {columns}. {remedy}",
-            line=int(body.index[wrong[0]]),
+            line=int(body.lines[wrong[0]]),
             name=name,
             cells=counted(int(lengths[wrong[0]]), "cell"),
             columns=counted(int(width), "column"),
@@ -188,20 +189,20 @@ def _check_lengths(
             "Some rows of {name} have fewer cells than its header, and their last cells were read "
             "as blank. Check line {lines}.",
             name=name,
-            lines=name_list(body.index[short], 5),
+            lines=name_list(body.lines[short].tolist(), 5),
         )
         return (warning,)
     return ()
 
 
-def _without_repeats(body: pd.DataFrame, header_row: list[str]) -> pd.DataFrame:
+def _without_repeats(body: Cells[int], header_row: list[str]) -> Cells[int]:
     """Drop a header that is printed again on each page."""
     repeats = np.ones(len(body), dtype=bool)
     for column, text in enumerate(header_row):
-        repeats &= (body[column] == text).to_numpy(bool)
+        repeats &= body[column].holds(text)
         if not repeats.any():
             return body
-    return body[~repeats]
+    return body.take(~repeats)
 
 
 def _notes(titles: int, header_rows: int, footnotes: int) -> tuple[str, ...]:

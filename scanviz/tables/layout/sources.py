@@ -12,8 +12,7 @@ from scanviz.core.phrases import name_list
 from scanviz.core.question import Question
 from scanviz.files.archive import members
 from scanviz.files.cells import split_text
-from scanviz.files.data_sets import DATA_SET_FORMATS, read_data_set
-from scanviz.files.signatures import format_of, unread_format
+from scanviz.files.signatures import DATA_SET_FORMATS, format_of, unread_format
 from scanviz.files.source import Upload, files_beside, read_source
 from scanviz.files.text import decode, detect_encoding
 from scanviz.files.workbook import is_workbook, read_sheet
@@ -81,6 +80,8 @@ def _read_file(
     if sheet is not None:
         raise InputError("{name} has no sheets. Leave out --sheet.", name=upload.name)
     if format_of(upload) in DATA_SET_FORMATS:
+        from scanviz.files.data_sets import read_data_set
+
         return Reading(upload.name, frame_layout(read_data_set(upload, encoding), upload.name), {})
     if upload.suffix == ".dbf":
         return _read_dbf(upload, encoding, beside)

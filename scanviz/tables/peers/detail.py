@@ -75,7 +75,7 @@ def _by_permutation(
     detail: Table, time: str, options: DataOptions, warnings: list[str]
 ) -> DataOptions:
     """Dated cases alone are never scanned as if every place expected the same."""
-    if options.period == "all" or detail.frame[time].nunique() < 2:
+    if options.period == "all" or len(detail.distinct(time).texts) < 2:
         raise InputError(
             "{name} has dated cases, with no population (.pop) or control (.ctl) file. Only the "
             "space-time permutation model can scan those, and it needs several periods. Give the "

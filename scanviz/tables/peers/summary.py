@@ -10,6 +10,7 @@ import pandas as pd
 from scanviz.core.messages import say
 from scanviz.core.options import DataOptions
 from scanviz.core.phrases import name_list
+from scanviz.files.columns import Cells
 from scanviz.files.source import Upload
 from scanviz.tables.layout.sources import Reading
 from scanviz.tables.peers import columns
@@ -162,11 +163,11 @@ def _renamed(reading: Reading, files: FileSet, roles: list[str]) -> Reading:
     """Columns take the files' own headings, and answer to their roles and their numbers too."""
     names = columns.own_headings(files, roles)
     numbers = {role: (str(place), f"column {place}") for place, role in enumerate(roles, 2)}
-    old = reading.layout
+    old, held = reading.layout, reading.layout.cells.columns
     layout = replace(
         old,
-        frame=old.frame.rename(columns=names),
-        headings={names.get(role, role): (role, *numbers.get(role, ())) for role in old.frame},
+        cells=Cells({names.get(role, role): old.cells[role] for role in held}, old.cells.lines),
+        headings={names.get(role, role): (role, *numbers.get(role, ())) for role in held},
         stored_numbers=frozenset(names.get(role, role) for role in old.stored_numbers),
     )
     return reading._replace(layout=layout)

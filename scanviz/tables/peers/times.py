@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from scanviz.tables.periods.person_time import person_time
 from scanviz.tables.periods.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A year, a year and month, or a year, month and day.
 Parts = tuple[int, ...]
@@ -52,7 +54,7 @@ def label_of(parts: Parts) -> str:
     return "-".join([f"{parts[0]:04}", *(f"{part:02}" for part in parts[1:])])
 
 
-def time_labels(times: pd.Series, near: int | None = None) -> pd.Series | None:
+def time_labels(times: "pd.Series", near: int | None = None) -> "pd.Series | None":
     """A column as labels; None unless it holds only dates."""
     parts = {text: date_parts(text, near) for text in times.unique()}
     labels = {text: label_of(found) for text, found in parts.items() if found}
@@ -72,7 +74,7 @@ def span_of(labels: Iterable[str], *, dated: bool) -> Span:
     return Span(min(span.first for span in spans), max(span.last for span in spans))
 
 
-def mean_population(censuses: pd.DataFrame, span: Span, *, dated: bool) -> pd.DataFrame:
+def mean_population(censuses: "pd.DataFrame", span: Span, *, dated: bool) -> "pd.DataFrame":
     """Each region's and stratum's person-time over the span, for each unit of its length."""
     keys = [column for column in censuses if column not in ("time", "population")]
     taken = {text: _census_time(text, dated=dated) for text in censuses["time"].unique()}

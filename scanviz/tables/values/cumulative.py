@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from scanviz.core.arrays import Ints
 from scanviz.core.errors import InputError
@@ -41,8 +40,9 @@ def with_new_cases(rows: Rows, warnings: list[str]) -> Rows:
     known = np.flatnonzero(~np.isnan(totals))
     order = known[np.lexsort((rows.steps[known], series[known]))]
     stated, series = totals[order], series[order]
-    lowered = pd.Series(stated[::-1]).groupby(series[::-1]).cummin().to_numpy()[::-1]
     is_first = np.diff(series, prepend=-1) != 0
+    each = np.split(stated, np.flatnonzero(is_first)[1:])
+    lowered = np.concatenate([np.minimum.accumulate(one[::-1])[::-1] for one in each])
     cases = np.full(len(rows), np.nan)
     cases[order] = np.where(is_first, lowered, np.diff(lowered, prepend=0))
     if (fell := order[(np.diff(stated, prepend=0) < 0) & ~is_first]).size:
@@ -54,7 +54,7 @@ def with_new_cases(rows: Rows, warnings: list[str]) -> Rows:
                 column=column,
                 times=counted(len(fell), "time"),
                 names=name_list(
-                    np.unique(rows.table.frame[rows.time].take(rows.join.rows[fell]).astype(str))
+                    sorted(rows.table.distinct(str(rows.time), rows.join.rows[fell]).texts)
                     if rows.is_temporal
                     else (rows.join.map.names[place] for place in places)
                 ),

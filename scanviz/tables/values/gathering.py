@@ -141,7 +141,7 @@ def _describe(rows: Rows, slots: Ints) -> Message:
     first = int(np.argmax(same))
     site = rows.join.map.names[rows.join.positions[first]]
     if rows.time is not None:
-        when = str(rows.table.frame[rows.time].iloc[rows.join.rows[first]])
+        when = rows.table.cells[rows.time][rows.join.rows[first]]
         site = when if rows.is_temporal else f"{site} ({when})"
     fields = {
         "site": site,

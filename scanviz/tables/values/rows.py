@@ -104,16 +104,16 @@ class Rows:
         if not len(places):
             return
         first = places[np.argmin(self.sites[places])]
-        cells = self.table.frame[column].iloc[[self.join.rows[first]]]
+        row = self.join.rows[first]
         if len(places) > 1:
             others = counted(len(places) - 1, "other row")
             remedy = say("The same goes for {others}. {remedy}", others=others, remedy=remedy)
         raise InputError(
             "{site} has {text} in {column} (line {line:,} of {table}), {problem}. {remedy}",
             site=self.axis.names[self.sites[first]],
-            text=str(cells.iloc[0]),
+            text=self.table.cells[column][row],
             column=column,
-            line=int(cells.index[0]),
+            line=int(self.table.cells.lines[row]),
             table=self.table.name,
             problem=problem,
             remedy=remedy,

@@ -75,8 +75,10 @@ def test_an_examples_caveat_and_credits_travel_with_every_file(kind):
 
 def test_changed_values_are_never_passed_off_as_the_examples():
     request, observations, result = made_example("us-election-2016")
-    frame = request.table.frame.replace({"winner2016": {"R": "D"}})
-    silently = replace(request, table=replace(request.table, frame=frame))
+    cells = request.table.cells
+    winners = cells["winner2016"].mapped(lambda party: "D")
+    cells = replace(cells, columns={**cells.columns, "winner2016": winners})
+    silently = replace(request, table=replace(request.table, cells=cells))
     for changed in (silently, replace(request, edited=True)):
         assert b"changed by hand" in export(changed, observations, result, "csv")
 

@@ -6,6 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from scanviz.dashboard.views.scan.sidebar.columns import Columns
 from scanviz.dashboard.words import in_page_words, literal, md, region_labels, t
+from scanviz.files.columns import Cells
 from scanviz.tables.joining.report import MatchReport
 
 MOST_NEAR_MISSES = 3
@@ -65,7 +66,9 @@ def show_data_check(columns: Columns, report: MatchReport | None) -> None:
         with cells:
             for note in table.notes:
                 st.caption(literal(in_page_words(note)))
-            st.dataframe(table.frame.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS], height=280)
+            shown = {name: table.cells[name] for name in table.columns[:PREVIEW_COLUMNS]}
+            preview = Cells(shown, table.cells.lines).take(slice(PREVIEW_ROWS))
+            st.dataframe(preview.to_frame(), height=280)
             if len(table) > PREVIEW_ROWS or len(table.columns) > PREVIEW_COLUMNS:
                 st.caption(t("Only the start of the table is shown."))
 
