@@ -79,10 +79,12 @@ def _width(text: str) -> int:
 
 def _finite(value: Any) -> Any:
     """JSON has no NaN or Infinity: they become null."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
     if isinstance(value, Mapping):
         return {key: _finite(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
         return [_finite(entry) for entry in value]
-    if hasattr(value, "tolist"):
-        return _finite(value.tolist())
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return _finite(value.tolist()) if hasattr(value, "tolist") else value

@@ -1,6 +1,6 @@
 """What a scan returns. Everything here is frozen and holds plain values."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, Literal
 
 from scanviz.core.messages import Message, Wording
@@ -210,12 +210,16 @@ class TailResult:
 
 def as_json(result: Any) -> dict[str, Any]:
     """A result dataclass as nested dictionaries and lists."""
+    return {field.name: _plain(getattr(result, field.name)) for field in fields(result)}
 
-    def plain(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: plain(entry) for key, entry in value.items()}
-        if isinstance(value, Message):
-            return Wording()(value)
-        return [plain(entry) for entry in value] if isinstance(value, tuple) else value
 
-    return dict(plain(asdict(result)))
+def _plain(value: Any) -> Any:
+    if value is None or type(value) in (float, int, str, bool):
+        return value
+    if isinstance(value, Message):
+        return Wording()(value)
+    if isinstance(value, tuple | list):
+        return [_plain(entry) for entry in value]
+    if isinstance(value, dict):
+        return {key: _plain(entry) for key, entry in value.items()}
+    return as_json(value) if is_dataclass(value) else value

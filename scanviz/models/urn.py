@@ -77,9 +77,8 @@ def next_uniform(state: State) -> tuple[float, State]:
 
 
 @inline_kernel
-def _look_up(tables: AliasTables, table: int, uniform: float) -> int:
-    first = tables.start[table]
-    point = uniform * (tables.start[table + 1] - first)
+def _look_up(tables: AliasTables, first: int, end: int, uniform: float) -> int:
+    point = uniform * (end - first)
     cell = np.uint64(first + int(point))
     return tables.value[cell, np.uint64(point - int(point) >= tables.keep[cell])]
 
@@ -97,10 +96,14 @@ def fill_to_total(
     cases: Ints,
 ) -> None:
     drawn = np.zeros(cases.shape[1], np.int64)
+    uniforms = np.empty(len(drawn))
     for region in range(len(cases)):
+        # Apart, the generator's steps are all that waits in line.
         for lane in range(len(drawn)):
-            uniform, state = next_uniform(state)
-            cases[region, lane] = count = _look_up(counts, region, uniform)
+            uniforms[lane], state = next_uniform(state)
+        first, end = counts.start[region], counts.start[region + 1]
+        for lane in range(len(drawn)):
+            cases[region, lane] = count = _look_up(counts, first, end, uniforms[lane])
             drawn[lane] += count
     for lane in range(len(drawn)):
         left = total - drawn[lane]
@@ -108,11 +111,13 @@ def fill_to_total(
             left = total
             for region in range(len(cases)):
                 uniform, state = next_uniform(state)
-                cases[region, lane] = count = _look_up(counts, region, uniform)
+                cases[region, lane] = count = _look_up(
+                    counts, counts.start[region], counts.start[region + 1], uniform
+                )
                 left -= count
         while left > 0:
             uniform, state = next_uniform(state)
-            region = _look_up(regions, 0, uniform)
+            region = _look_up(regions, 0, len(regions.keep), uniform)
             uniform, state = next_uniform(state)
             if uniform * weights[region] >= depletion * cases[region, lane]:
                 cases[region, lane] += 1

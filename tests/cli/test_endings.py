@@ -13,6 +13,7 @@ import pytest
 from scanviz.cli import dashboard
 from scanviz.cli.main import COMMANDS
 from scanviz.inference import analysis
+from scanviz.runtime.machine_code import loads_directly
 from tests.cli import installed
 from tests.cli.tools import command
 
@@ -178,12 +179,11 @@ def test_a_simulated_scan_of_a_plain_table_imports_no_other_method_or_format(fol
     assert loaded & unused == set()
 
 
-def test_a_scan_that_is_compiled_already_does_not_load_the_compiler():
-    from scanviz.runtime.machine_code import LOADS_QUICKLY
-
-    line = "scan --example nine-regions --no-cache"
+@pytest.mark.parametrize("example", ["nine-regions", "nc-sids --replicates 99"])
+def test_a_scan_that_is_compiled_already_imports_neither_numba_nor_pandas(example):
+    line = f"scan --example {example} --no-cache"
     modules_after(line)
-    assert ("numba.np.arraymath" in modules_after(line)) is not LOADS_QUICKLY
+    assert modules_after(line) & {"numba", "pandas"} == (set() if loads_directly() else {"numba"})
 
 
 def test_a_closed_pipe_ends_quietly():

@@ -2,9 +2,14 @@ import os
 import shutil
 import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 import scanviz
+from scanviz.runtime import kernel, machine_code
 
 PACKAGE = Path(scanviz.__file__).parent
 
@@ -23,27 +28,93 @@ def test_a_scan_with_the_compiler_off_is_refused_clearly():
     assert "NUMBA_DISABLE_JIT is set" in ending.stderr
 
 
-KERNEL = """
+KERNELS = """
+import sys
+
+import numpy as np
+
 from scanviz.constant import VALUE
-from scanviz.runtime.kernel import kernel
+from scanviz.runtime.kernel import Pointer, kernel
+
+def half(value):
+    return value / 2
 
 @kernel
-def value():
-    return VALUE
+def filled(size, change):
+    return np.full(size, change(VALUE))
 
-print(value(), value.stats.cache_hits.total())
+def report():
+    pointer = Pointer(half)
+    values = filled(2, pointer)
+    try:
+        filled(2**59, pointer)
+    except MemoryError:
+        print(*values, "numba" in sys.modules, "numba.np.arraymath" in sys.modules)
 """
+needs_direct_loading = pytest.mark.skipif(
+    not machine_code.loads_directly(), reason="numba keeps the code itself here"
+)
 
 
-def test_stored_code_is_used_until_any_file_of_the_package_changes(tmp_path):
+@pytest.fixture
+def report(tmp_path):
+    """What a copy of the package answers, and whether it loaded numba and its compiler."""
     package = tmp_path / "scanviz"
     for part in ("core", "runtime"):
-        shutil.copytree(PACKAGE / part, package / part)
+        ignore = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(PACKAGE / part, package / part, ignore=ignore)
     (package / "__init__.py").touch()
-    (package / "reads_it.py").write_text(KERNEL)
+    (package / "reads_it.py").write_text(KERNELS)
 
-    def value_and_hits(value):
-        (package / "constant.py").write_text(f"VALUE = {value}")
-        return run("-c", "import scanviz.reads_it", cwd=tmp_path).stdout.split()
+    def answer(value, before="", after=""):
+        (package / "constant.py").write_text(f"VALUE = {value}.0")
+        script = f"{before}\nfrom scanviz.reads_it import report\nreport()\n{after}"
+        ending = run("-c", script, cwd=tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "code"))
+        assert ending.stderr == ""
+        return ending.stdout.strip()
 
-    assert [value_and_hits(value) for value in (1, 1, 2)] == [["1", "0"], ["1", "1"], ["2", "0"]]
+    return answer
+
+
+@needs_direct_loading
+def test_stored_code_runs_without_numba_until_it_or_the_package_changes(report, tmp_path):
+    assert report(2) == "1.0 1.0 True True"
+    # A caller's own numba still works afterwards.
+    own = "import numba, numpy; print(numba.njit(lambda n: numpy.ones(n))(2))"
+    assert report(2, after=own) == "1.0 1.0 False False\n[1. 1.]"
+    assert report(4) == "2.0 2.0 True True"
+    for path in (tmp_path / "code").rglob("*.code"):
+        path.write_bytes(path.read_bytes()[:-100] + bytes(100))
+    assert report(4) == "2.0 2.0 True True"
+
+
+@needs_direct_loading
+def test_elsewhere_numba_keeps_the_code_until_the_package_changes(report):
+    elsewhere = "from scanviz.runtime import machine_code; machine_code.loads_directly = bool"
+    assert [report(value, elsewhere) for value in (2, 2, 4)] == [
+        "1.0 1.0 True True",
+        "1.0 1.0 True False",
+        "2.0 2.0 True True",
+    ]
+
+
+@needs_direct_loading
+def test_code_that_needs_an_unknown_symbol_is_not_linked():
+    assert (
+        machine_code.link(machine_code.ObjectCode(b"", ["no_such_thing"], "", "", "", [])) is None
+    )
+
+
+def test_arguments_of_one_kind_have_one_type_in_numba():
+    square, pair = np.zeros((4, 4)), namedtuple("Pair", "first second")
+    frozen = square.copy()
+    frozen.flags.writeable = False
+    arrays = [square, square.T, square[::2], square[0], square[:, 0], square[:1], frozen]
+    arrays += [square.astype(kind) for kind in ("f4", "i8", "u8", "i4", "?")]
+    arrays.append(np.zeros(33, np.uint8)[1:].view(float))
+    numbers = [0, -1, 2**40, 2**63 - 1, 1.0, True, None, 1j, np.True_, np.uint64(1), np.float32(1)]
+    values = [*arrays, *numbers, (1, 2), (1, 2.0), pair(1, 2), (square, 1), (frozen, 1), [1], [1.0]]
+    types = {}
+    for value in values:
+        found = kernel.compiler.type_of(value)
+        assert types.setdefault(kernel._kind(value), found) == found

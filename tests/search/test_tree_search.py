@@ -4,13 +4,15 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from scanviz.models.case_control import CaseControlModel
 from scanviz.models.poisson import PoissonModel
 from scanviz.search.trees.counts import TreeSearch
+from scanviz.search.trees.passes import Tiles
 from scanviz.windows import enumerated, trees
+from scanviz.windows.family import WindowTree
 from scanviz.windows.spec import make_family
 from tests.models import plain
 from tests.models.plain import MODELS
@@ -71,6 +73,34 @@ def test_no_filter_loses_a_maximum(kind, total, spec):
     drawn[:, ::5] = tilted.draw(generator, 30)
     maxima = plain.statistics(model, family.listed(10_000), drawn).max(axis=0)
     assert TreeSearch(model, family).maxima(drawn) == pytest.approx(maxima, abs=1e-8)
+
+
+@given(
+    st.integers(0, 2**32),
+    st.sampled_from(MODELS),
+    st.sampled_from([1, 40, 700, 4000]),
+    st.sampled_from([0, 60, 250, 300]),
+    st.sampled_from([1, 5]),
+)
+@settings(max_examples=25)
+def test_strides_lose_no_maximum(seed, kind, total, burst, min_cases):
+    """Long chains with gaps, uneven weights, and bursts that fill a byte."""
+    generator, sites = np.random.default_rng(seed), 600
+    weights = np.ceil(generator.lognormal(7, 1.5, sites)) + 700
+    drawn = kind(weights, total).draw(generator, 70)
+    for lane, at in enumerate(generator.integers(0, sites - 1, 70)):
+        drawn[at : at + 2, lane] += burst
+    model = kind(weights, total + 2 * burst, "high", min_cases)
+    chains = [np.arange(sites), *(generator.permutation(sites)[:size] for size in (1, 17, 450, 3))]
+    region = np.concatenate(chains, dtype=np.int32)
+    depth = np.concatenate([np.arange(len(chain)) for chain in chains], dtype=np.int32)
+    tree = WindowTree(region, depth, generator.random(len(region)) < generator.random())
+    maxima, held = np.zeros(70), trees.window_sums(tree, weights)
+    Tiles(model, model.terms(drawn)).raise_maxima(tree, held, maxima)
+    counts = np.concatenate([drawn[chain].cumsum(axis=0) for chain in chains])
+    counted = tree.is_window[:, None] & (counts >= min_cases)
+    every = model.statistic(counts, held[:, None]) * counted
+    assert maxima == pytest.approx(every.max(axis=0), abs=1e-11)
 
 
 XY, GLOBE = ("x", "y"), ("lon", "lat")

@@ -17,8 +17,18 @@ import numpy as np
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.models.likelihood import Statistic
 from scanviz.runtime.kernel import bare_kernel, inline_kernel
-from scanviz.search.cylinders.lanes import at_least, larger, repeated, subtract_to_zero
-from scanviz.search.trees.lanes import LANES, add, first_lane, lane_zeros, load, store
+from scanviz.search.trees.lanes import (
+    LANES,
+    add,
+    at_least,
+    first_lane,
+    lane_zeros,
+    larger,
+    load,
+    repeated,
+    store,
+    subtract_to_zero,
+)
 
 # Level 0 is a statistic of 0, and level k is _LOWEST_LEVEL * exp(_LEVEL_STEP * (k - 1)).
 LEVELS = 1400

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from scanviz.runtime.kernel import compiler, ir, types, vector_operation
+from scanviz.runtime.kernel import cgutils, compiler, ir, types, vector_operation
 
 LANES = 64
 _CACHE_LINE = 64
@@ -37,6 +37,24 @@ def _in_every_lane(builder: Any, value: Any) -> Any:
     index = ir.IntType(32)
     first = builder.insert_element(ir.VectorType(value.type, LANES)(None), value, index(0))
     return builder.shuffle_vector(first, first, ir.VectorType(index, LANES)(None))
+
+
+def _less_to_zero(builder: Any, first: Any, second: Any) -> Any:
+    is_above = builder.icmp_unsigned(">", first, second)
+    return builder.select(is_above, builder.sub(first, second), first.type(None))
+
+
+def _seldom_set(builder: Any, lanes: Any) -> Any:
+    """A bit for each 16-bit lane that is not 0. Testing all at once is quicker than gathering."""
+    words = builder.bitcast(lanes, ir.VectorType(ir.IntType(64), LANES // 4))
+    kind = ir.FunctionType(words.type.element, [words.type])
+    name = f"llvm.vector.reduce.or.v{words.type.count}i64"
+    joined = builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [words])
+    bits = cgutils.alloca_once_value(builder, ir.IntType(LANES)(0))
+    with builder.if_then(builder.icmp_unsigned("!=", joined, joined.type(0)), likely=False):
+        is_set = builder.icmp_unsigned("!=", lanes, lanes.type(None))
+        builder.store(builder.bitcast(is_set, ir.IntType(LANES)), bits)
+    return builder.load(bits)
 
 
 @vector_operation
@@ -71,6 +89,69 @@ def add(typing: Any, first: Any, second: Any) -> Any:
 
 
 @vector_operation
+def repeated(typing: Any, number: Any, like: Any) -> Any:
+    """The number in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _in_every_lane(builder, values[0])
+
+    return like(like.dtype, like), emit
+
+
+@vector_operation
+def add_to_most(typing: Any, first: Any, second: Any) -> Any:
+    """Of unsigned lanes: first + second, or the largest that they hold if that is less."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        sums = builder.add(*values)
+        is_past = builder.icmp_unsigned("<", sums, values[0])
+        return builder.select(is_past, builder.not_(sums.type(None)), sums)
+
+    return first(first, first), emit
+
+
+@vector_operation
+def subtract_to_zero(typing: Any, first: Any, second: Any) -> Any:
+    """Of unsigned lanes: max(first - second, 0)"""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _less_to_zero(builder, *values)
+
+    return first(first, first), emit
+
+
+@vector_operation
+def larger(typing: Any, first: Any, second: Any) -> Any:
+    """Of unsigned lanes: max(first, second)"""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(builder.icmp_unsigned(">", *values), *values)
+
+    return first(first, first), emit
+
+
+@vector_operation
+def at_least(typing: Any, first: Any, second: Any) -> Any:
+    """A bit for each unsigned lane in which first >= second."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(builder.icmp_unsigned(">=", *values), ir.IntType(LANES))
+
+    return types.int64(first, first), emit
+
+
+@vector_operation
+def add_scaled(typing: Any, sums: Any, narrow: Any, factor: Any) -> Any:
+    """sums + narrow * factor, where `narrow` has unsigned lanes of fewer bits."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        wide = builder.zext(values[1], values[0].type)
+        return builder.add(values[0], builder.mul(wide, _in_every_lane(builder, values[2])))
+
+    return sums(sums, narrow, sums.dtype), emit
+
+
+@vector_operation
 def above_line(typing: Any, sums: Any, base: Any, slope: Any, steps: Any) -> Any:
     """A bit for each lane in which sums > base + slope * steps.
 
@@ -84,12 +165,11 @@ def above_line(typing: Any, sums: Any, base: Any, slope: Any, steps: Any) -> Any
             wide = ir.VectorType(ir.IntType(32), LANES)
             product = builder.mul(builder.zext(slopes, wide), builder.zext(steps, wide))
             rise = builder.trunc(builder.lshr(product, wide([16] * LANES)), bases.type)
-            above = builder.icmp_unsigned(">", counts, builder.add(bases, rise))
-        else:
-            rise = builder.fmul(slopes, steps, flags=["contract"])
-            line = builder.fadd(bases, rise, flags=["contract"])
-            to_single = builder.fptrunc if sums.dtype == types.float64 else builder.sitofp
-            above = builder.fcmp_ordered(">", to_single(counts, line.type), line)
+            return _seldom_set(builder, _less_to_zero(builder, counts, builder.add(bases, rise)))
+        rise = builder.fmul(slopes, steps, flags=["contract"])
+        line = builder.fadd(bases, rise, flags=["contract"])
+        to_single = builder.fptrunc if sums.dtype == types.float64 else builder.sitofp
+        above = builder.fcmp_ordered(">", to_single(counts, line.type), line)
         return builder.bitcast(above, ir.IntType(LANES))
 
     return types.int64(sums, base, base, _lanes(base)), emit

@@ -1,6 +1,7 @@
 """Passes over a window tree with a replicate in each lane."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,12 +17,14 @@ from scanviz.search.trees.lanes import (
     above_arc,
     above_line,
     add,
+    add_scaled,
     add_where_above,
     first_lane,
     lane_zeros,
     load,
     store,
 )
+from scanviz.search.trees.strides import Strides, longest_run, stride, strides_of
 from scanviz.windows.family import WindowTree
 
 Numbers = NDArray[Any]
@@ -48,6 +51,8 @@ class Tiles:
         dtype = np.uint16 if self._narrow else np.int32 if is_whole else np.float64
         self._values = self._laid_out(terms.values, dtype)
         self._values *= self._unit
+        is_rising = self._narrow and side == "high" and terms.weights is None
+        self._longest_run = longest_run(terms.values, model.total) if is_rising else 0
         self._weights = None if terms.weights is None else self._laid_out(terms.weights, np.float64)
         self._tallies = np.ascontiguousarray(terms.tallies, np.int32) if model.least(side) else None
 
@@ -60,9 +65,18 @@ class Tiles:
         if self._weights is not None:
             moving = self._weights, self._path(len(walk[3]), np.float64, model.total_weight)
             weights = np.full(len(weights), model.total_weight / 2)
+        base, slope, steps = self._lines(weights, tree.is_window)
+        strides = None
+        if self._longest_run and not walk[2]:
+            strides = strides_of(
+                self._bytes, tree.depth, base, slope, self._unit, self._longest_run
+            )
         _raise_maxima(
             *walk,
-            *self._lines(weights, tree.is_window),
+            base,
+            slope,
+            steps,
+            strides,
             model.usual_highest,
             self._unit,
             weights,
@@ -81,6 +95,12 @@ class Tiles:
         sums = np.zeros((len(self._values), LANES), np.float32)
         _add_marks(*self._walk(tree), (caps * self._unit).astype(self._values.dtype), marks, sums)
         return sums.ravel()[: self._replicates]
+
+    @cached_property
+    def _bytes(self) -> Numbers:
+        """The counts in whole cases."""
+        tiles = lane_zeros(self._values.shape[:2], np.uint8)
+        return np.floor_divide(self._values, np.uint16(self._unit), out=tiles, casting="unsafe")
 
     def _laid_out(self, columns: Numbers, dtype: DTypeLike) -> Numbers:
         """Spare lanes repeat the last replicate, since an odd one would slow its whole tile."""
@@ -134,6 +154,7 @@ def _raise_maxima(
     base: Numbers,
     slope: Numbers,
     steps: float,
+    strides: Strides | None,
     highest: float,
     unit: int,
     weights: Floats,
@@ -155,38 +176,53 @@ def _raise_maxima(
         if moving is not None:
             shuffled, weight_path = moving[0][tile], moving[1]
             held = load(weight_path, 0)
-        for node in range(len(region)):
-            if forks or depth[node] == 0:
-                counts = load(path, depth[node])
-                if moving is not None:
-                    held = load(weight_path, depth[node])
-            counts = add(counts, load(cases, region[node]))
-            if forks:
-                store(path, depth[node] + 1, counts)
-            if tallies is not None:
-                members[depth[node]] = region[node]
-            if moving is None:
-                passed = above_line(counts, base[node], slope[node], roots)
-            else:
-                held = add(held, load(shuffled, region[node]))
-                store(weight_path, depth[node] + 1 if forks else 1, held)
-                rate, arc = base[node] / weights[node], slope[node] / weights[node]
-                passed = above_arc(counts, held, rate, total_weight, arc, roots)
-            if passed:
+        end, rows = 0, tile * tiles.shape[1]
+        for part in range(1 if strides is None else len(strides.ends)):
+            start, end = end, len(region)
+            if strides is not None:
+                end = strides.ends[part]
+                if strides.opens[part]:
+                    counts = load(path, 0)
+                is_safe, after = stride(strides, rows, part, region, start, counts, roots, unit)
+                if is_safe:
+                    counts = after
+                    if tallies is not None:
+                        members[depth[start] :][: end - start] = region[start:end]
+                    continue
+            for node in range(np.uint64(start), np.uint64(end)):
+                if forks or depth[node] == 0:
+                    counts = load(path, depth[node])
+                    if moving is not None:
+                        held = load(weight_path, depth[node])
+                if strides is None:
+                    counts = add(counts, load(cases, region[node]))
+                else:
+                    counts = add_scaled(counts, load(strides.tiles, rows + region[node]), unit)
                 row = depth[node] + 1 if forks else 1
+                if forks:
+                    store(path, row, counts)
+                if tallies is not None:
+                    members[depth[node]] = region[node]
+                if moving is None:
+                    passed = above_line(counts, base[node], slope[node], roots)
+                else:
+                    held = add(held, load(shuffled, region[node]))
+                    store(weight_path, row, held)
+                    rate, arc = base[node] / weights[node], slope[node] / weights[node]
+                    passed = above_arc(counts, held, rate, total_weight, arc, roots)
+                if not passed:
+                    continue
                 store(path, row, counts)
                 while passed:
-                    lane = first_lane(passed)
+                    lane = np.uint64(first_lane(passed))
                     passed &= passed - 1
                     weight = weights[node] if moving is None else weight_path[row, lane]
                     value = statistic(path[row, lane] / unit, weight, total, total_weight)
-                    if value <= best[lane]:
-                        continue
-                    if tallies is not None:
-                        replicate = min(tile * LANES + lane, tallies.shape[1] - 1)
+                    if tallies is not None and value > best[lane]:
+                        replicate = min(tile * LANES + int(lane), tallies.shape[1] - 1)
                         if not _reaches(tallies[:, replicate], members[: depth[node] + 1], least):
                             continue
-                    best[lane] = value
+                    best[lane] = value = max(value, best[lane])
                     root_row[lane] = steps * math.sqrt(min(value, highest))
                 roots, counts = load(root_row, 0), load(path, row)
 
