@@ -7,6 +7,9 @@ NEW_ENOUGH = -c 'import sys; sys.exit(sys.version_info < (3, 11))'
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name $(NEW_ENOUGH) 2>/dev/null && echo $$name && break; done)
 TWO_CORES = -n 2 --dist loadfile
+# The tests start many processes. Each would compile the source again, and spin idle threads.
+unexport PYTHONDONTWRITEBYTECODE
+test reference: export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: run test reference lint
 

@@ -1,9 +1,13 @@
 import contextlib
+import gc
 import os
 
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
+
+# The compiler and the libraries hold millions of objects, which each full collection visits.
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "seeded",

@@ -196,6 +196,12 @@ def test_users_text_stays_text(page):
     warning = page.get_by_test_id("stPopoverBody").get_by_text("not on this map")
     assert live in warning.inner_text().replace("\u2060", "")
     expect(page.get_by_test_id("stSidebar")).to_contain_text("**a** [b](c).csv")
+    page.keyboard.press("Escape")
+    page.get_by_text("Check the data").click()
+    press(page, "Leave out the rows that are not on the map")
+    expect(page.get_by_text("0 not on the map")).to_be_visible()
+    settle(page)
+    expect(page.get_by_role("button", name="Take back my answers")).to_be_visible()
     assert fetched == []
 
 

@@ -9,6 +9,7 @@ import pytest
 from scanviz.maps.builtin import built_in_map
 from scanviz.present import exports
 from scanviz.studies.examples import EXAMPLES
+from scanviz.dashboard.views.scan.result.data_check import CHECK
 from tests.dashboard.samples import (
     GRID_ONES,
     GRID_P,
@@ -48,7 +49,8 @@ def test_a_near_miss_is_applied_only_when_accepted(visitor):
     assert len(visitor.result.regions) == 47
     visitor.press("Pennsylvania")
     assert visitor.result.p_value == pytest.approx(SHRANK_P, rel=1e-9)
-    assert len(visitor.press("Take back my answers").result.regions) == 47
+    visitor.app.session_state[CHECK] = True
+    assert len(visitor.wait().press("Take back my answers").result.regions) == 47
 
 
 def test_a_slip_in_a_short_name_is_asked_about_and_its_warning_stays_in_sight(visitor):

@@ -170,9 +170,9 @@ def fault():
 
 @program
 def compiled_code_folder():
-    tail = "tail --map us-states --windows connected:2 --k 2 --p 0.1"
-    ending = python("-m", "scanviz", *tail.split(), NUMBA_CACHE_DIR="compiled")
-    return [ending.status, Path("compiled").is_dir()]
+    grid = "grid --size 6x6 --window 2x2 --model bernoulli:0.5 --method simulate --replicates 9"
+    ending = python("-m", "scanviz", *grid.split(), NUMBA_CACHE_DIR="compiled")
+    return [ending.status, any(path.is_file() for path in Path("compiled").rglob("*"))]
 
 
 @program

@@ -9,6 +9,7 @@ from scanviz.dashboard.words import in_page_words, literal, md, region_labels, t
 from scanviz.files.columns import Cells
 from scanviz.tables.joining.report import MatchReport
 
+CHECK = "check"
 MOST_NEAR_MISSES = 3
 PREVIEW_ROWS = 200
 PREVIEW_COLUMNS = 60
@@ -55,7 +56,14 @@ def show_data_check(columns: Columns, report: MatchReport | None) -> None:
         if report.column:
             pair = " = ".join(filter(None, (report.column, report.map_column)))
             title += f" · {md('joined by {columns}', columns=pair)}"
-    with st.expander(f"{t('Check the data')}: {title}", icon=":material/fact_check:", key="check"):
+    title = f"{t('Check the data')}: {title}"
+    # A new title makes a new expander, which stays open only if it is told to.
+    st.session_state[CHECK] = st.session_state.get(CHECK, False)
+    # Even closed, its tables would slow every redrawing of the page in the browser.
+    check = st.expander(title, icon=":material/fact_check:", key=CHECK, on_change="rerun")
+    if not check.open:
+        return
+    with check:
         if report:
             cells: DeltaGenerator
             matching, cells = st.tabs([t("Rows and regions"), t("The table as read")])
