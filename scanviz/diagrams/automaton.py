@@ -8,6 +8,8 @@ automaton accepts when some set holds at least k more ones than the rival does.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from scanviz.core.arrays import Bools, Ints
 from scanviz.core.errors import LimitError
 from scanviz.core.messages import say
 from scanviz.diagrams.heaviest import best_weights
+from scanviz.diagrams.vectors import lowest_bit
 from scanviz.diagrams.zdd import EMPTY_FAMILY, Zdd
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.kernel import kernel
@@ -27,6 +30,16 @@ MAX_STATES = 2**16 - 1
 _WORK = say("The exact p-value")
 
 
+class Ranking(NamedTuple):
+    """One level's dominance, as its Hasse diagram. The state that accepts nothing is left out."""
+
+    # Each comes after all that dominate it.
+    states: Ints
+    # above[bounds[i] : bounds[i + 1]] dominate states[i], with no other state in between.
+    bounds: Ints
+    above: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Automaton:
     """States that dominate each other have been merged."""
@@ -35,12 +48,12 @@ class Automaton:
     starts: Ints
     # For each level, [state, bit] -> two states of the next level.
     moves: list[Ints]
-    # For each level, a bit row a state of the NEXT level: the other states that it dominates.
-    dominated: list[Ints]
+    # For each level, the ranking of the NEXT level's states.
+    rankings: list[Ranking]
 
     @property
     def memory(self) -> int:
-        return sum(table.nbytes for table in self.moves + self.dominated)
+        return sum(table.nbytes for table in chain(self.moves, *self.rankings))
 
 
 def weight_automaton(
@@ -49,13 +62,14 @@ def weight_automaton(
     """The automaton for every k in `thresholds` at once."""
     in_rival = np.isin(np.arange(zdd.element_count), rival)
     starts, moves = _reachable_moves(zdd, thresholds, in_rival, budget)
-    dominated: list[Ints] = []
+    rankings = []
     merged = np.array([REJECT, ACCEPT])
     below: Ints = np.array([[0b01], [0b11]], np.uint64)
+    above: Ints = np.array([[0b11], [0b10]], np.uint64)
     held = sum(table.nbytes for table in moves)
     for level in reversed(range(len(moves))):
-        dominated.append(_without_self(below))
-        held += below.nbytes
+        rankings.append(_ranking(above))
+        held += sum(table.nbytes for table in rankings[-1])
         distinct, which = _distinct_moves(merged[moves[level]])
         if len(distinct) > MAX_STATES:
             raise LimitError(
@@ -66,8 +80,8 @@ def weight_automaton(
         budget.check(_WORK, memory=held + len(distinct) * (len(distinct) + len(below)) / 2)
         kept, equal = np.unique(_first_equals(*_dominance(distinct, below)), return_inverse=True)
         moves[level], merged = distinct[kept].astype(np.uint16), equal[which]
-        below = _dominance(distinct[kept], below)[0]
-    return Automaton(merged[starts], moves, dominated[::-1])
+        below, above = _dominance(distinct[kept], below)
+    return Automaton(merged[starts], moves, rankings[::-1])
 
 
 def _reachable_moves(
@@ -132,11 +146,13 @@ def _dominance(moves: Ints, below: Ints) -> tuple[Ints, Ints]:
     return _transposed(above)[: len(moves)], above
 
 
-def _without_self(below: Ints) -> Ints:
-    rows = np.arange(len(below))
-    strict = below.copy()
-    strict[rows, rows >> 6] ^= np.uint64(1) << (rows & 63).astype(np.uint64)
-    return strict
+def _ranking(above: Ints) -> Ranking:
+    """A state has more dominators than any of them has, so their number sorts the states."""
+    counts = np.bitwise_count(above).sum(axis=1)
+    states = (1 + np.argsort(counts[1:], kind="stable")).astype(np.uint16)
+    bounds, nearest = np.zeros(len(above), np.uint64), np.empty(counts.sum(), np.uint16)
+    _nearest_above(above, states, bounds, nearest)
+    return Ranking(states, bounds, nearest[: bounds[-1]].copy())
 
 
 def _first_equals(below: Ints, above: Ints) -> Ints:
@@ -145,6 +161,35 @@ def _first_equals(below: Ints, above: Ints) -> Ints:
     word = (equal != 0).argmax(axis=1)
     bits = equal[np.arange(len(equal)), word]
     return np.asarray(64 * word + np.bitwise_count((bits - 1) & ~bits))
+
+
+@kernel
+def _nearest_above(above: Ints, states: Ints, bounds: Ints, nearest: Ints) -> None:
+    """List each state's dominators, less those that dominate another of them.
+
+    One that is struck out need not be visited: whatever it would strike out has gone with it.
+    """
+    one, words, count = np.uint64(1), above.shape[1], 0
+    row = np.empty(words, np.uint64)
+    for rank, state in enumerate(states):
+        for word in range(words):
+            row[word] = above[state, word]
+        row[state >> 6] ^= one << np.uint64(state & 63)
+        for word in range(words):
+            unvisited = row[word]
+            while unvisited:
+                bit = lowest_bit(unvisited)
+                other = 64 * word + np.int64(bit)
+                for column in range(words):
+                    row[column] &= ~above[other, column]
+                unvisited &= row[word]
+                row[word] |= one << bit
+        for word in range(words):
+            while row[word]:
+                nearest[count] = 64 * word + np.int64(lowest_bit(row[word]))
+                row[word] &= row[word] - one
+                count += 1
+        bounds[rank + 1] = count
 
 
 @kernel

@@ -8,15 +8,15 @@ import numpy as np
 from scanviz.core.arrays import Bools, Ints
 from scanviz.core.messages import say
 from scanviz.diagrams.automaton import Automaton
+from scanviz.diagrams.hashing import AHEAD, HashTable, hashed
 from scanviz.diagrams.sweep import Level, sweep
+from scanviz.diagrams.vectors import prefetch
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor
-from scanviz.runtime.kernel import kernel
+from scanviz.runtime.kernel import bare_kernel, kernel
 
 _WORK = say("The weight BDD")
-_NODES_PER_THREAD = 50_000
-_WORKING_BYTES_PER_NODE = 40
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_WORKING_BYTES_PER_NODE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,30 +74,27 @@ def reduced_bdd(levels: list[Level], budget: Budget, executor: ThreadExecutor) -
     accepting = levels[-1].accepting
     assert accepting is not None
     renamed: Ints = accepting.astype(np.uint32)
-    next_width = 2
+    next_width, table = 2, HashTable()
     held = sum(level.children.nbytes for level in levels)
     reduced: list[Level] = []
     while levels:
         children = levels.pop().children
-        budget.check(_WORK, memory=held + _WORKING_BYTES_PER_NODE * len(children))
-        distinct, renamed = _merge_equal(children, renamed, executor)
+        working = table.memory_for(len(children)) + _WORKING_BYTES_PER_NODE * len(children)
+        budget.check(_WORK, memory=held + working)
+        distinct, renamed = _merge_equal(children, renamed, table, executor)
         reduced.append(Level(distinct, next_width, None if reduced else np.array([False, True])))
         next_width = len(distinct)
         held += distinct.nbytes - children.nbytes
     return WeightBdd(reduced[::-1], renamed)
 
 
-def _merge_equal(children: Ints, renamed: Ints, executor: ThreadExecutor) -> tuple[Ints, Ints]:
+def _merge_equal(
+    children: Ints, renamed: Ints, table: HashTable, executor: ThreadExecutor
+) -> tuple[Ints, Ints]:
     """One level's distinct nodes, in order of first appearance, and each node's place there."""
-    parts = min(executor.threads, 1 + len(children) // _NODES_PER_THREAD)
-    each = executor.map if parts > 1 else map
     executor.in_shares(lambda arcs: _rename(arcs, renamed), children.reshape(-1))
-    pairs = children.view(np.uint64).reshape(-1)
-    firsts = list(each(lambda part: _first_equals(pairs, part, parts), range(parts)))
-    number = np.empty(len(pairs), np.uint32)
-    for nodes, first in firsts:
-        _place(nodes, first, number)
-    return children[: _pack(pairs, number)].copy(), number
+    pairs, numbers = children.view(np.uint64).reshape(-1), np.empty(len(children), np.uint32)
+    return children[: _pack(pairs, table.cleared(len(pairs)), numbers)].copy(), numbers
 
 
 @kernel
@@ -106,47 +103,27 @@ def _rename(arcs: Ints, renamed: Ints) -> None:
         arcs[arc] = renamed[arcs[arc]]
 
 
-@kernel
-def _first_equals(pairs: Ints, part: int, parts: int) -> tuple[Ints, Ints]:
-    """The nodes whose hash falls in this part, and for each the first node with its children."""
-    nodes, count = np.empty(len(pairs) + 1, np.uint32), 0
-    for node in range(len(pairs)):
-        nodes[count] = node
-        middle = (pairs[node] * _MIXER) >> np.uint64(16) & np.uint64(0xFFFF)
-        count += np.int64(middle) * parts >> 16 == part
-    bits = 1
-    while 1 << bits < 2 * count:
-        bits += 1
-    # An entry is a node's number plus one.
-    table, mask = np.zeros(1 << bits, np.uint32), np.uint64((1 << bits) - 1)
-    first = np.empty(count, np.uint32)
-    for index in range(count):
-        pair = pairs[nodes[index]]
-        slot = (pair * _MIXER) >> np.uint64(64 - bits)
-        while table[slot] and pairs[table[slot] - np.uint32(1)] != pair:
-            slot = (slot + np.uint64(1)) & mask
-        if not table[slot]:
-            table[slot] = nodes[index] + 1
-        first[index] = table[slot] - 1
-    return nodes[:count], first
-
-
-@kernel
-def _place(nodes: Ints, first: Ints, number: Ints) -> None:
-    for index in range(len(nodes)):
-        number[nodes[index]] = first[index]
-
-
-@kernel
-def _pack(pairs: Ints, number: Ints) -> int:
-    """Move the first of each kind to the front, turning `number` from first nodes into places."""
-    count = 0
-    for node in range(len(pairs)):
-        first = number[node]
-        number[node], pairs[count] = count, pairs[node]
-        number[node] = number[first]
-        count += first == node
-    return count
+@bare_kernel
+def _pack(pairs: Ints, table: Ints, numbers: Ints) -> int:
+    """Move the first of each kind of pair to the front, and give every node its pair's place."""
+    one, mask, last = np.uint64(1), np.uint64(len(table) - 1), np.uint64(len(pairs) - 1)
+    count = np.uint64(0)
+    # Until its turn, a node's number is its hash.
+    for node in range(last + one):
+        numbers[node] = hashed(pairs[node])
+    for node in range(last + one):
+        prefetch(table, numbers[min(node + AHEAD + AHEAD, last)] & mask)
+        slot, tag = numbers[node] & mask, numbers[node] & ~mask
+        while table[slot]:
+            number = (table[slot] ^ tag) - one
+            if number < mask and pairs[number] == pairs[node]:
+                break
+            slot = (slot + one) & mask
+        else:
+            number, count = count, count + one
+            table[slot], pairs[number] = tag | count, pairs[node]
+        numbers[node] = number
+    return int(count)
 
 
 @kernel

@@ -1,16 +1,16 @@
 """The weight BDD, built from the top one level at a time.
 
-A BDD node is the set of undominated automaton states that some prefix of bits leads to. A level
-is held in pieces small enough for the processor's cache. Threads expand the pieces, group the
-children by hash, and merge each group into a piece of the next level. The pieces depend on the
-level alone, so the numbering is the same at any thread count.
+A BDD node is the set of undominated automaton states that some prefix of bits leads to. Threads
+expand a level in pieces, and take turns to merge the children into the next level. The pieces and
+their turns depend on the level alone, so the numbering is the same at any thread count.
+
+A piece's 0-children are numbered before its 1-children. Neighbours then share their latest bits,
+and so most of their states, and a repeated set is usually found while it is still in the cache.
 """
 
-import math
 import threading
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,16 +18,17 @@ from scanviz.core.arrays import Bools, Ints
 from scanviz.core.errors import LimitError
 from scanviz.core.messages import say
 from scanviz.diagrams import sweep_kernels
-from scanviz.diagrams.automaton import ACCEPT, REJECT, Automaton
-from scanviz.diagrams.sweep_kernels import SPARE_WORDS
+from scanviz.diagrams.automaton import ACCEPT, REJECT, Automaton, Ranking
+from scanviz.diagrams.hashing import HashTable
+from scanviz.diagrams.sweep_kernels import BATCH, SPARE_KEYS
+from scanviz.diagrams.vectors import MASK_WORDS, SET_LANES
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor
 
-Outcome = TypeVar("Outcome")
-
 _WORK = say("The exact p-value")
-_STATES_PER_PIECE = 12_000
-_MAX_PIECES = 1024
+# Few pieces keep neighbours together, and many keep the threads busy.
+_PIECES, _SMALLEST_PIECE, _LARGEST_PIECE = 16, 4096, 65536
+_SPARE = 16
 # Nodes of a level are numbered in 32 bits, and each has two children.
 _MAX_WIDTH = 2**30
 
@@ -42,154 +43,123 @@ class Level:
     accepting: Bools | None
 
 
-@dataclass(frozen=True, eq=False)
-class _Piece:
-    count: int
-    sets: Ints
+class _Nodes:
+    """A level's sets: node i is sets[starts[i] : starts[i + 1]], with its closing zero.
+
+    The arrays serve every second level, because touching fresh memory costs as much as merging.
+    """
+
+    def __init__(self, sets: list[list[int]]) -> None:
+        self.sets: Ints = np.array([state for members in sets for state in members], np.uint16)
+        self.starts: Ints = np.cumsum([0, *map(len, sets)], dtype=np.uint64)
+        self.count, self.longest = len(sets), 1
+        # Only the pages that are written count as memory.
+        self.touched = 0
+
+    @property
+    def words(self) -> int:
+        return int(self.starts[self.count])
+
+    def clear(self, most_nodes: int, most_words: int, memory: int) -> None:
+        """Make room, and plenty to spare, though for no more than `memory` bytes could fill."""
+        words = memory // 2 + SET_LANES
+        if len(self.starts) <= most_nodes or len(self.sets) < min(most_words, words):
+            nodes = max(most_nodes + 1, min(_SPARE * most_nodes, memory // 8))
+            self.starts = np.empty(nodes, np.uint64)
+            self.sets, self.touched = np.empty(min(_SPARE * most_words, words), np.uint16), 0
+        self.starts[0] = self.count = self.longest = 0
 
 
 def sweep(automaton: Automaton, budget: Budget, executor: ThreadExecutor) -> Iterator[Level]:
     """Yield the levels from the top. Node i of the first is the automaton's start i."""
-    starts = [[0] if start == REJECT else [1, start] for start in automaton.starts]
-    pieces = [_Piece(len(starts), np.concatenate(starts).astype(np.uint16))]
-    pool = _Pool(budget, automaton.memory)
-    for level, moves in enumerate(automaton.moves):
-        step = _Step(pieces, moves, automaton.dominated[level], pool, executor)
-        children, pieces = step.run()
-        last = level == len(automaton.moves) - 1
-        width = sum(piece.count for piece in pieces)
-        yield Level(children, width, _accepting(pieces) if last else None)
+    nodes = _Nodes([[0] if start == REJECT else [start, 0] for start in automaton.starts])
+    below, table = _Nodes([]), HashTable()
+    budget = replace(budget, reserved=budget.reserved + automaton.memory)
+    for moves, ranking in zip(automaton.moves, automaton.rankings, strict=True):
+        children = _Step(nodes, below, table, moves, ranking, budget).run(executor)
+        nodes, below = below, nodes
+        # Past the last level a set is empty, or holds the accepting state alone.
+        is_last = moves is automaton.moves[-1]
+        accepting = nodes.sets[nodes.starts[: nodes.count]] == ACCEPT if is_last else None
+        yield Level(children, nodes.count, accepting)
 
 
-def _accepting(pieces: list[_Piece]) -> Bools:
-    """Past the last level a set is empty, or holds the accepting state alone."""
-    words, flags = np.concatenate([piece.sets for piece in pieces]).tolist(), []
-    while words:
-        flags.append(words[:2] == [1, ACCEPT])
-        del words[: 1 + words[0]]
-    return np.array(flags)
-
-
-def _line_aligned(shape: tuple[int, ...]) -> Ints:
-    """Unfilled words that start on a cache line, so that no vector load straddles two."""
-    size = math.prod(shape)
-    room = np.empty(size + 8, np.uint64)
-    return room[-room.ctypes.data % 64 // 8 :][:size].reshape(shape)
-
-
-class _Pool:
-    """The array that a level's children are gathered in, and the account of memory in use.
-
-    It is kept from level to level, because touching fresh memory costs as much as the merging.
-    """
-
-    def __init__(self, budget: Budget, fixed_bytes: int) -> None:
-        self.words: Ints = np.empty(0, np.uint16)
-        self._budget = budget
-        self._fixed_bytes = fixed_bytes
-        self._lock = threading.Lock()
-        self._used = self._touched = self._other_bytes = 0
-
-    def open_level(self, most_words: int, other_bytes: int) -> None:
-        self._used, self._other_bytes = 0, other_bytes
-        self.spend(0)
-        # Only the pages that are written count as memory, and `claim` answers for those.
-        ceiling = self._budget.memory // 2 + 1
-        if len(self.words) < min(most_words, ceiling):
-            self.words, self._touched = np.empty(min(2 * most_words, ceiling), np.uint16), 0
-
-    def claim(self, words: int) -> int:
-        """Reserve room for this many words, and return where it starts."""
-        with self._lock:
-            start = self._used
-            self._used += words
-            self._touched = max(self._touched, self._used)
-        self.spend(0)
-        return start
-
-    def spend(self, other_bytes: int) -> None:
-        with self._lock:
-            self._other_bytes += other_bytes
-            memory = self._fixed_bytes + self._other_bytes + 2 * self._touched
-        self._budget.check(_WORK, memory=memory)
+def _line_aligned_zeros(rows: int, words: int) -> Ints:
+    """Rows that start on cache lines, so that no vector load straddles two."""
+    room = np.zeros(rows * words + 8, np.uint64)
+    return room[-room.ctypes.data % 64 // 8 :][: rows * words].reshape(rows, words)
 
 
 class _Step:
-    """From one level's pieces to its arcs and the next level's pieces."""
+    """From one level's nodes to its arcs and the nodes below."""
 
     def __init__(
         self,
-        pieces: list[_Piece],
+        nodes: _Nodes,
+        below: _Nodes,
+        table: HashTable,
         moves: Ints,
-        dominated: Ints,
-        pool: _Pool,
-        executor: ThreadExecutor,
+        ranking: Ranking,
+        budget: Budget,
     ) -> None:
-        self.pieces, self.moves, self.pool, self.executor = pieces, moves, pool, executor
-        self.next_states = len(dominated)
-        self.first_arcs = 2 * np.cumsum([0] + [piece.count for piece in pieces])
-        width = int(self.first_arcs[-1]) // 2
+        width = nodes.count
         if width > _MAX_WIDTH:
             raise LimitError(
                 "{work} needs more than the limit of {limit:,} nodes a level",
                 work=_WORK,
                 limit=_MAX_WIDTH,
             )
-        self.groups = min(1 << (width // _STATES_PER_PIECE).bit_length(), _MAX_PIECES)
+        self.nodes, self.below, self.moves, self.ranking = nodes, below, moves, ranking
+        self.budget = budget
+        # Beside the sets: the table, the arcs, and the caller's two levels of probabilities.
+        self.other_bytes = nodes.touched + table.memory_for(2 * width) + 24 * width
+        budget.check(_WORK, memory=self.other_bytes + below.touched)
+        below.clear(2 * width, 4 * nodes.words + SET_LANES, budget.memory)
+        self.table = table.cleared(2 * width)
+        self.children = np.empty((width, 2), np.uint32)
+        self.piece = min(max(width // _PIECES, _SMALLEST_PIECE), _LARGEST_PIECE)
+        self.waiting: dict[int, tuple[Ints, Ints, int]] = {}
+        self.merged, self.turn = 0, threading.Lock()
 
-        padding = -dominated.shape[1] % (sweep_kernels.BLOCK_WORDS // 2)
-        rows = np.pad(dominated, ((0, 0), (0, padding)))
-        words = sum(len(piece.sets) for piece in pieces)
-        # Beside the sets: three arrays of arcs, and the caller's two levels of probabilities.
-        spare = SPARE_WORDS * self.groups * len(pieces)
-        pool.open_level(4 * words + spare, 2 * words + 48 * width + 4 * len(moves) * rows[0].nbytes)
-        self.covers = _line_aligned((len(moves), 2, rows.shape[1]))
-        np.bitwise_or(rows[moves[:, :, 0]], rows[moves[:, :, 1]], out=self.covers)
-        self.arcs = np.empty(2 * width, np.uint32)
-        self.keys = np.empty(2 * width, np.uint32)
-        self.bounds = np.zeros((len(pieces), self.groups + 1, 2), np.uint64)
+    def run(self, executor: ThreadExecutor) -> Ints:
+        firsts = range(0, self.nodes.count, self.piece)
+        list((executor.map if len(firsts) > 1 else map)(self._work, firsts))
+        return self.children
 
-    def run(self) -> tuple[Ints, list[_Piece]]:
-        piece_count = len(self.pieces)
-        self._each(self._expand, piece_count)
-        self.pool.spend(-sum(piece.sets.nbytes for piece in self.pieces))
-        self.pieces.clear()
-        merged = self._each(self._merge, self.groups)
-        firsts = np.cumsum([0] + [piece.count for piece in merged])
-        children = np.empty(len(self.arcs), np.uint32)
+    def _work(self, first: int) -> None:
+        """No thread waits: whichever finds the turn free merges the pieces that are due."""
+        self.waiting[first] = self._expand(first)
+        while self.merged in self.waiting and self.turn.acquire(blocking=False):
+            try:
+                if self.merged in self.waiting:
+                    self._merge(*self.waiting.pop(self.merged))
+            finally:
+                self.turn.release()
 
-        def link(index: int) -> None:
-            own = children[self.first_arcs[index] :]
-            sweep_kernels.link(self.arcs, self.keys, self.bounds[index], firsts, own)
-
-        self._each(link, piece_count)
-        return children.reshape(-1, 2), merged
-
-    def _each(self, work: Callable[[int], Outcome], count: int) -> list[Outcome]:
-        return list((self.executor.map if count > 1 else map)(work, range(count)))
-
-    def _expand(self, index: int) -> None:
-        piece = self.pieces[index]
-        children = np.empty(4 * len(piece.sets) + SPARE_WORDS, np.uint16)
-        words = sweep_kernels.expand(piece.sets, piece.count, self.moves, self.covers, children)
-        bounds = self.bounds[index]
-        bounds[0] = self.first_arcs[index], self.pool.claim(words + SPARE_WORDS * self.groups)
-        shift = 33 - self.groups.bit_length()
-        sweep_kernels.scatter(
-            children, 2 * piece.count, shift, self.pool.words, self.arcs, self.keys, bounds
+    def _expand(self, first: int) -> tuple[Ints, Ints, int]:
+        nodes = self.nodes
+        starts = nodes.starts[first : min(first + self.piece, nodes.count) + 1]
+        states = max(len(self.moves), len(self.ranking.states) + 1)
+        rows = _line_aligned_zeros(3, 2 * MASK_WORDS * states)
+        # A member has two successors. An odd number of vectors spreads the rows over the cache.
+        vectors = (2 * nodes.longest // SET_LANES + 1) | 1
+        lists = np.empty((2 * BATCH, SET_LANES * vectors), np.uint16)
+        children = np.empty((2, 2 * int(starts[-1] - starts[0]) + SET_LANES), np.uint16)
+        keys = np.zeros((2, len(starts) - 1 + SPARE_KEYS), np.uint64)
+        longest = sweep_kernels.expand(
+            nodes.sets, starts, self.moves, tuple(self.ranking), rows, lists, children, keys
         )
+        return children, keys, longest
 
-    def _merge(self, group: int) -> _Piece:
-        starts, ends = self.bounds[:, group].copy(), self.bounds[:, group + 1].copy()
-        arcs, words = (ends - starts).sum(axis=0).tolist()
-        table = np.zeros((1 << (3 * arcs // 2).bit_length(), 3), np.uint32)
-        sets = np.empty(words, np.uint16)
-        count, words = sweep_kernels.merge(
-            self.pool.words, self.keys, starts, ends, self.next_states, table, sets
-        )
-        self.pool.spend(2 * words)
-        ordered = np.empty(words + SPARE_WORDS, np.uint16)
-        sweep_kernels.sort_by_length(
-            sets, count, self.next_states, self.keys, starts, ends, ordered
-        )
-        return _Piece(count, ordered[:words])
+    def _merge(self, children: Ints, keys: Ints, longest: int) -> None:
+        below, count = self.below, keys.shape[1] - SPARE_KEYS
+        below.longest = max(below.longest, longest)
+        most_bytes = 2 * (below.words + children.size) + 8 * (below.count + 2 * count)
+        self.budget.check(_WORK, memory=self.other_bytes + max(below.touched, most_bytes))
+        arcs = self.children[self.merged : self.merged + count]
+        for bit, numbers in enumerate(arcs.T):
+            below.count = sweep_kernels.merge(
+                children[bit], keys[bit], self.table, below.sets, below.starts, below.count, numbers
+            )
+        below.touched = max(below.touched, 2 * below.words + 8 * below.count)
+        self.merged += count

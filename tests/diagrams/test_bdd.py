@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from oxidd.bdd import BDDManager
 
 from benchmarks.algorithm_one import weight_bdds
-from scanviz.diagrams import bdd as bdd_module
-from scanviz.diagrams import sweep
+from scanviz.diagrams import sweep, sweep_kernels
 from scanviz.diagrams.automaton import weight_automaton
 from scanviz.diagrams.bdd import whole_bdd
 from scanviz.diagrams.counting import counts_by_ones, outcome_counts
@@ -95,8 +94,7 @@ def test_sizes_match_algorithm_one_on_a_lattice():
 def test_threads_and_pieces_change_nothing(monkeypatch):
     zdd = ConnectedWindows(lattice(4, 7), 9, 9).diagram(RUN.budget())
     whole = built(zdd, [6, 8])
-    monkeypatch.setattr(sweep, "_STATES_PER_PIECE", 50)
-    monkeypatch.setattr(bdd_module, "_NODES_PER_THREAD", 50)
+    monkeypatch.setattr(sweep, "_SMALLEST_PIECE", 50)
     monkeypatch.setattr("scanviz.runtime.executor._CELLS_PER_THREAD", 50)
 
     one, three = built(zdd, [6, 8], threads=1), built(zdd, [6, 8], threads=3)
@@ -108,6 +106,41 @@ def test_threads_and_pieces_change_nothing(monkeypatch):
     assert counts_by_ones(three, RUN.budget(), ThreadExecutor(3)) == counts_by_ones(
         whole, RUN.budget(), RUN.local
     )
+
+
+def plain_levels(automaton):
+    """Each level's children, from Python's sets, with all 0-children numbered first."""
+    nodes = [frozenset([start]) for start in automaton.starts.tolist()]
+    for moves, (states, bounds, nearest) in zip(automaton.moves, automaton.rankings, strict=True):
+        above = {}
+        for state, first, end in zip(states.tolist(), bounds[:-1], bounds[1:], strict=True):
+            others = nearest[first:end].tolist()
+            above[state] = set(others).union(*(above[other] for other in others))
+        numbers, arcs = {}, []
+        for successors in moves.transpose(1, 0, 2).tolist():
+            for node in nodes:
+                reached = {state for member in node for state in successors[member]} - {0}
+                child = frozenset(state for state in reached if not above[state] & reached)
+                arcs.append(numbers.setdefault(child, len(numbers)))
+        yield np.reshape(arcs, (2, -1)).T.tolist()
+        nodes = list(numbers)
+
+
+@pytest.mark.parametrize("hashes_collide", [False, True])
+def test_the_sweep_equals_one_on_plain_sets(monkeypatch, hashes_collide):
+    # All 20 sets stay open together, so levels span several batches and sets two vectors.
+    sets = [(at // 2, 10 + at % 2, 12 + at) for at in range(20)]
+    zdd = zdd_from_sets(sets, np.arange(32), RUN.budget())
+    automaton = weight_automaton(zdd, [3], RUN.budget())
+    if hashes_collide:
+        merge = sweep_kernels.merge
+        monkeypatch.setattr(
+            sweep_kernels, "merge", lambda sets, keys, *rest: merge(sets, keys >> 32 << 32, *rest)
+        )
+
+    levels = sweep.sweep(automaton, RUN.budget(), RUN.local)
+
+    assert [level.children.tolist() for level in levels] == list(plain_levels(automaton))
 
 
 def test_counts_past_64_bits_are_exact():
