@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -92,25 +93,25 @@ def _merge_equal(
     children: Ints, renamed: Ints, table: HashTable, executor: ThreadExecutor
 ) -> tuple[Ints, Ints]:
     """One level's distinct nodes, in order of first appearance, and each node's place there."""
-    executor.in_shares(lambda arcs: _rename(arcs, renamed), children.reshape(-1))
     pairs, numbers = children.view(np.uint64).reshape(-1), np.empty(len(children), np.uint32)
-    return children[: _pack(pairs, table.cleared(len(pairs)), numbers)].copy(), numbers
+    executor.in_shares(partial(_rename, renamed), children, numbers)
+    count = _pack(pairs, table.cleared(len(pairs), executor), numbers)
+    return children[:count].copy(), numbers
 
 
 @kernel
-def _rename(arcs: Ints, renamed: Ints) -> None:
-    for arc in range(len(arcs)):
-        arcs[arc] = renamed[arcs[arc]]
+def _rename(renamed: Ints, children: Ints, hashes: Ints) -> None:
+    for node in range(len(children)):
+        low, high = renamed[children[node, 0]], renamed[children[node, 1]]
+        children[node, 0], children[node, 1] = low, high
+        hashes[node] = hashed(np.uint64(high) << np.uint64(32) | low)
 
 
 @bare_kernel
 def _pack(pairs: Ints, table: Ints, numbers: Ints) -> int:
-    """Move the first of each kind of pair to the front, and give every node its pair's place."""
+    """Move the first of each kind to the front, turning `numbers` from hashes into places."""
     one, mask, last = np.uint64(1), np.uint64(len(table) - 1), np.uint64(len(pairs) - 1)
     count = np.uint64(0)
-    # Until its turn, a node's number is its hash.
-    for node in range(last + one):
-        numbers[node] = hashed(pairs[node])
     for node in range(last + one):
         prefetch(table, numbers[min(node + AHEAD + AHEAD, last)] & mask)
         slot, tag = numbers[node] & mask, numbers[node] & ~mask

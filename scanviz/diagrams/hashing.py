@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from scanviz.core.arrays import Ints
+from scanviz.runtime.executor import ThreadExecutor
 from scanviz.runtime.kernel import bare_kernel
 
 # How many look-ups pass while memory answers one prefetch.
 AHEAD = np.uint64(16)
 
+_SLOTS_FOR_THREADS = 2**21
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -26,12 +28,15 @@ class HashTable:
     def memory_for(self, nodes: int) -> int:
         return 4 * max(len(self._entries), _slots(nodes))
 
-    def cleared(self, nodes: int) -> Ints:
+    def cleared(self, nodes: int, executor: ThreadExecutor) -> Ints:
         """The entries of an empty table that has room for this many nodes."""
         if len(self._entries) < _slots(nodes):
             self._entries = np.empty(_slots(nodes), np.uint32)
         entries = self._entries[: _slots(nodes)]
-        entries.fill(0)
+        if len(entries) < _SLOTS_FOR_THREADS:
+            entries.fill(0)
+        else:
+            executor.in_shares(lambda share: share.fill(0), entries)
         return entries
 
 

@@ -28,6 +28,7 @@ from scanviz.runtime.executor import ThreadExecutor
 _WORK = say("The exact p-value")
 # Few pieces keep neighbours together, and many keep the threads busy.
 _PIECES, _SMALLEST_PIECE, _LARGEST_PIECE = 16, 4096, 65536
+# Arrays of sets are made this many times too large, so that they seldom move.
 _SPARE = 16
 # Nodes of a level are numbered in 32 bits, and each has two children.
 _MAX_WIDTH = 2**30
@@ -76,7 +77,7 @@ def sweep(automaton: Automaton, budget: Budget, executor: ThreadExecutor) -> Ite
     below, table = _Nodes([]), HashTable()
     budget = replace(budget, reserved=budget.reserved + automaton.memory)
     for moves, ranking in zip(automaton.moves, automaton.rankings, strict=True):
-        children = _Step(nodes, below, table, moves, ranking, budget).run(executor)
+        children = _Step(nodes, below, table, moves, ranking, budget, executor).run()
         nodes, below = below, nodes
         # Past the last level a set is empty, or holds the accepting state alone.
         is_last = moves is automaton.moves[-1]
@@ -101,6 +102,7 @@ class _Step:
         moves: Ints,
         ranking: Ranking,
         budget: Budget,
+        executor: ThreadExecutor,
     ) -> None:
         width = nodes.count
         if width > _MAX_WIDTH:
@@ -110,20 +112,20 @@ class _Step:
                 limit=_MAX_WIDTH,
             )
         self.nodes, self.below, self.moves, self.ranking = nodes, below, moves, ranking
-        self.budget = budget
+        self.budget, self.executor = budget, executor
         # Beside the sets: the table, the arcs, and the caller's two levels of probabilities.
         self.other_bytes = nodes.touched + table.memory_for(2 * width) + 24 * width
         budget.check(_WORK, memory=self.other_bytes + below.touched)
         below.clear(2 * width, 4 * nodes.words + SET_LANES, budget.memory)
-        self.table = table.cleared(2 * width)
+        self.table = table.cleared(2 * width, executor)
         self.children = np.empty((width, 2), np.uint32)
         self.piece = min(max(width // _PIECES, _SMALLEST_PIECE), _LARGEST_PIECE)
         self.waiting: dict[int, tuple[Ints, Ints, int]] = {}
         self.merged, self.turn = 0, threading.Lock()
 
-    def run(self, executor: ThreadExecutor) -> Ints:
+    def run(self) -> Ints:
         firsts = range(0, self.nodes.count, self.piece)
-        list((executor.map if len(firsts) > 1 else map)(self._work, firsts))
+        list((self.executor.map if len(firsts) > 1 else map)(self._work, firsts))
         return self.children
 
     def _work(self, first: int) -> None:
