@@ -50,9 +50,11 @@ class _Nodes:
     The arrays serve every second level, because touching fresh memory costs as much as merging.
     """
 
-    def __init__(self, sets: list[list[int]]) -> None:
+    def __init__(self, sets: list[list[int]], memory: int) -> None:
+        self.most_words = memory // 2 + SET_LANES
+        place = np.uint32 if self.most_words < 2**32 else np.uint64
         self.sets: Ints = np.array([state for members in sets for state in members], np.uint16)
-        self.starts: Ints = np.cumsum([0, *map(len, sets)], dtype=np.uint64)
+        self.starts: Ints = np.cumsum([0, *map(len, sets)], dtype=place)
         self.count, self.longest = len(sets), 1
         # Only the pages that are written count as memory.
         self.touched = 0
@@ -61,20 +63,23 @@ class _Nodes:
     def words(self) -> int:
         return int(self.starts[self.count])
 
-    def clear(self, most_nodes: int, most_words: int, memory: int) -> None:
-        """Make room, and plenty to spare, though for no more than `memory` bytes could fill."""
-        words = memory // 2 + SET_LANES
-        if len(self.starts) <= most_nodes or len(self.sets) < min(most_words, words):
-            nodes = max(most_nodes + 1, min(_SPARE * most_nodes, memory // 8))
-            self.starts = np.empty(nodes, np.uint64)
-            self.sets, self.touched = np.empty(min(_SPARE * most_words, words), np.uint16), 0
+    def size(self, more_nodes: int = 0, more_words: int = 0) -> int:
+        """The bytes in use, had it this much more."""
+        return self.starts.itemsize * (self.count + more_nodes) + 2 * (self.words + more_words)
+
+    def clear(self, nodes: int, words: int) -> None:
+        """Make room for this much and plenty more, though for no more than memory could hold."""
+        if len(self.starts) <= nodes or len(self.sets) < min(words, self.most_words):
+            room = max(nodes + 1, min(_SPARE * nodes, self.most_words // 2))
+            self.starts = np.empty(room, self.starts.dtype)
+            self.sets, self.touched = np.empty(min(_SPARE * words, self.most_words), np.uint16), 0
         self.starts[0] = self.count = self.longest = 0
 
 
 def sweep(automaton: Automaton, budget: Budget, executor: ThreadExecutor) -> Iterator[Level]:
     """Yield the levels from the top. Node i of the first is the automaton's start i."""
-    nodes = _Nodes([[0] if start == REJECT else [start, 0] for start in automaton.starts])
-    below, table = _Nodes([]), HashTable()
+    firsts = [[0] if start == REJECT else [start, 0] for start in automaton.starts]
+    nodes, below, table = _Nodes(firsts, budget.memory), _Nodes([], budget.memory), HashTable()
     budget = replace(budget, reserved=budget.reserved + automaton.memory)
     for moves, ranking in zip(automaton.moves, automaton.rankings, strict=True):
         children = _Step(nodes, below, table, moves, ranking, budget, executor).run()
@@ -116,7 +121,7 @@ class _Step:
         # Beside the sets: the table, the arcs, and the caller's two levels of probabilities.
         self.other_bytes = nodes.touched + table.memory_for(2 * width) + 24 * width
         budget.check(_WORK, memory=self.other_bytes + below.touched)
-        below.clear(2 * width, 4 * nodes.words + SET_LANES, budget.memory)
+        below.clear(2 * width, 4 * nodes.words + SET_LANES)
         self.table = table.cleared(2 * width, executor)
         self.children = np.empty((width, 2), np.uint32)
         self.piece = min(max(width // _PIECES, _SMALLEST_PIECE), _LARGEST_PIECE)
@@ -156,12 +161,12 @@ class _Step:
     def _merge(self, children: Ints, keys: Ints, longest: int) -> None:
         below, count = self.below, keys.shape[1] - SPARE_KEYS
         below.longest = max(below.longest, longest)
-        most_bytes = 2 * (below.words + children.size) + 8 * (below.count + 2 * count)
+        most_bytes = below.size(2 * count, children.size)
         self.budget.check(_WORK, memory=self.other_bytes + max(below.touched, most_bytes))
         arcs = self.children[self.merged : self.merged + count]
         for bit, numbers in enumerate(arcs.T):
             below.count = sweep_kernels.merge(
                 children[bit], keys[bit], self.table, below.sets, below.starts, below.count, numbers
             )
-        below.touched = max(below.touched, 2 * below.words + 8 * below.count)
+        below.touched = max(below.touched, below.size())
         self.merged += count

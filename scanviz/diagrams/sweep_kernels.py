@@ -36,7 +36,7 @@ def expand(
     sets: Ints,
     starts: Ints,
     moves: Ints,
-    ranking: tuple[Ints, Ints, Ints],
+    ranking: tuple[Ints, ...],
     rows: Ints,
     lists: Ints,
     children: Ints,
@@ -66,8 +66,8 @@ def expand(
                 state = np.uint64(sets[read])
                 masks[state * _WORDS + word] |= lane
                 lane += lane if state == _ZERO else _ZERO
-        for state in range(_ONE, np.uint64(len(moves))):
-            pass_mask(masks, state, moves, reached)
+        for source in range(_ONE, np.uint64(len(moves))):
+            pass_mask(masks, source, moves, reached)
 
         # Whatever dominates a state is ranked before it, so its row of `covered` is ready.
         live = _ZERO
@@ -94,9 +94,9 @@ def expand(
         for bit in range(_TWO):
             write = written[bit]
             for node in range(size):
-                read = (bit * _BATCH + node) * stride
-                length = ends[bit * _BATCH + node] - read
-                digest = copy_set(children, write, listed, read, length)
+                start = (bit * _BATCH + node) * stride
+                length = ends[bit * _BATCH + node] - start
+                digest = copy_set(children, write, listed, start, length)
                 keys[bit, first + node] = length << _HALF | hashed(digest)
                 write, longest = write + length + _ONE, max(longest, length)
             written[bit] = write

@@ -13,16 +13,16 @@ MASK_WORDS = 8
 # Sets are moved this many members at a time, so every array of sets has as many to spare.
 SET_LANES = 16
 
-_MIXERS = (0x133111EB, 0x14D049BB, 0x1CE4E5B9, 0x3F58476D)
-_MIXERS += (0x6659FD93, 0x56E8FEB9, 0x7F4A7C15, 0x1E3779B9)
+_MIXERS = [0x133111EB, 0x14D049BB, 0x1CE4E5B9, 0x3F58476D]
+_MIXERS += [0x6659FD93, 0x56E8FEB9, 0x7F4A7C15, 0x1E3779B9]
 
 
 def _data(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
-    """The arguments, with each array as a pointer to its first item."""
+    """The arguments, with each array as a pointer to its first item and each index in 64 bits."""
     return [
         context.make_array(kind)(context, builder, value).data
         if isinstance(kind, types.Array)
-        else value
+        else context.cast(builder, value, kind, types.uint64)
         for kind, value in zip(signature.args, values, strict=True)
     ]
 
