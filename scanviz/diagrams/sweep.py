@@ -27,7 +27,7 @@ from scanviz.runtime.executor import ThreadExecutor
 
 _WORK = say("The exact p-value")
 # Few pieces keep neighbours together, and many keep the threads busy.
-_PIECES, _SMALLEST_PIECE, _LARGEST_PIECE = 16, 4096, 65536
+_PIECES, _SMALLEST_PIECE, _LARGEST_PIECE = 8, 4096, 65536
 # Arrays of sets are made this many times too large, so that they seldom move.
 _SPARE = 16
 # Nodes of a level are numbered in 32 bits, and each has two children.
