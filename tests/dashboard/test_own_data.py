@@ -6,10 +6,10 @@ import json
 import pandas as pd
 import pytest
 
+from scanviz.dashboard.views.scan.result.data_check import CHECK
 from scanviz.maps.builtin import built_in_map
 from scanviz.present import exports
 from scanviz.studies.examples import EXAMPLES
-from scanviz.dashboard.views.scan.result.data_check import CHECK
 from tests.dashboard.samples import (
     GRID_ONES,
     GRID_P,
