@@ -6,6 +6,7 @@ ignores sizes, except to prune; they are multiplied in afterwards, with arrays.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ WORK = say("The diagram of the connected windows")
 _BYTES_PER_FRONTIER = 300
 _BYTES_PER_SIZED_NODE = 48
 _FRONTIERS_PER_CHECK = 2048
+_RINGS_KEPT = 4096
 
 
 def connected_zdd(
@@ -62,6 +64,8 @@ class _Search:
         self.low, self.high = [0, 1], [0, 1]
         # The fewest vertices taken on any way to each node.
         self.fewest = [0, 0]
+        # The same few rings come up again and again.
+        self._beside = lru_cache(_RINGS_KEPT)(self._neighbours)
 
     def run(self, budget: Budget) -> None:
         self._node(0, (), 0)
@@ -109,17 +113,22 @@ class _Search:
         while ring and steps:
             reached |= ring
             steps -= 1
-            beyond = 0
-            for piece in apart:
-                if piece & ring:
-                    beyond |= piece
-            apart = [piece for piece in apart if not piece & ring]
-            while ring and steps:
-                vertex = ring.bit_length() - 1
-                beyond |= self.adjacent[vertex]
-                ring ^= 1 << vertex
+            beyond = self._beside(ring)
+            if apart:
+                for piece in apart:
+                    if piece & ring:
+                        beyond |= piece
+                apart = [piece for piece in apart if not piece & ring]
             ring = beyond & allowed & ~reached
         return 0 if apart else reached
+
+    def _neighbours(self, vertices: int) -> int:
+        found = 0
+        while vertices:
+            vertex = vertices.bit_length() - 1
+            found |= self.adjacent[vertex]
+            vertices ^= 1 << vertex
+        return found
 
     def _node(self, level: int, frontier: Frontier, size: int) -> int:
         node = self.waiting[level].setdefault(frontier, len(self.level))
