@@ -15,6 +15,6 @@ def start_lightly() -> None:
     is_own_process = True
     # Our matrices are small, and the threads of a linear algebra library spin while they wait.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Importing numba and pandas makes many lasting objects, and no garbage to look for.
+    # Importing makes many lasting objects, and no garbage to look for.
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)

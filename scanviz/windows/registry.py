@@ -1,4 +1,4 @@
-"""Every window shape, in the order in which the page offers them. It loads no numba."""
+"""Every window shape, in the order in which the page offers them."""
 
 from scanviz.windows.shapes import circular, connected, elliptic, flexible, interval
 

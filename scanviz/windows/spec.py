@@ -1,4 +1,4 @@
-"""From what the user types, such as "circular:0.5", to a family of windows. It loads no numba."""
+"""From what the user types, such as "circular:0.5", to a family of windows."""
 
 import unicodedata
 from dataclasses import replace

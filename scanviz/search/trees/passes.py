@@ -169,8 +169,8 @@ def _raise_maxima(
     root_row, members = np.empty(LANES, base.dtype), np.empty(tiles.shape[1], np.int32)
     for tile in range(len(tiles)):
         cases, best = tiles[tile], maxima[tile]
-        for lane in range(LANES):
-            root_row[lane] = steps * math.sqrt(min(best[lane], highest))
+        for place in range(LANES):
+            root_row[place] = steps * math.sqrt(min(best[place], highest))
         roots = load(root_row, 0)
         counts = load(path, 0)
         if moving is not None:

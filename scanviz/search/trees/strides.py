@@ -51,7 +51,9 @@ def strides_of(
 
 
 @kernel
-def _runs(depth: Ints, base: Ints, slope: Ints, unit: int, longest: int) -> tuple[Ints, ...]:
+def _runs(
+    depth: Ints, base: Ints, slope: Ints, unit: int, longest: int
+) -> tuple[Bools, Ints, Ints, Ints, Ints]:
     """The fields of `Strides` after the tiles."""
     nodes = len(depth)
     ends, rise = np.empty(nodes, np.int32), np.empty(nodes, np.uint8)
@@ -66,7 +68,8 @@ def _runs(depth: Ints, base: Ints, slope: Ints, unit: int, longest: int) -> tupl
             lowest = min(lowest, base[node])
             flattest = min(flattest, _NEVER if base[node] == _NEVER else slope[node])
         for node in range(np.uint64(start), np.uint64(end)):
-            rise[node] = min(np.float32(base[node] - lowest) / np.float32(unit), BYTE_MOST)
+            above: Any = np.float32(base[node] - lowest) / np.float32(unit)
+            rise[node] = min(above, BYTE_MOST)
         ends[runs], bases[runs], slopes[runs] = end, lowest, min(flattest, _NEVER - lowest)
         opens[runs] = depth[start] == 0
         start, runs = end, runs + 1

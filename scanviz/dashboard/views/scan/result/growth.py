@@ -45,7 +45,7 @@ def _connected_size(result: ScanResult) -> int | None:
 
 
 def _draw_growth(regions: RegionMap, size: int) -> None:
-    # These bring in numba, which the first drawing of the page does without.
+    # Slow to import, and the first drawing of the page does without them.
     from scanviz.dashboard.studies.choices import STORED_MAPS, bare, stored_points
     from scanviz.dashboard.studies.tasks import growth_task
     from scanviz.present.charts.growth import small_growth_chart
