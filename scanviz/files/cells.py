@@ -43,7 +43,8 @@ def split_text(text: str, name: str) -> RawCells:
     def close_chunk() -> None:
         check_table_size(name, len(lengths), longest, spare_rows=SPARE_ROWS)
         if flat:
-            chunks.append([Column.of(flat[at::width]).mapped(str.strip) for at in range(width)])
+            trimmed = list(map(str.strip, flat))
+            chunks.append([Column.of(trimmed[at::width]) for at in range(width)])
         flat.clear()
 
     _refuse_too_many_lines(text, name)
@@ -68,7 +69,8 @@ def split_text(text: str, name: str) -> RawCells:
         raise empty_table(name)
     for chunk in chunks:
         chunk += [Column.of([""]).take(np.zeros(len(chunk[0]), int))] * (longest - len(chunk))
-    columns = {at: Column.joined([chunk[at] for chunk in chunks]) for at in range(longest)}
+    # Popped, so that each column's chunks are freed once it is whole.
+    columns = {at: Column.joined([chunk.pop(0) for chunk in chunks]) for at in range(longest)}
     found = Cells(columns, np.array(lines))
     return RawCells(cells=found, lengths=np.array(lengths), delimiter=delimiter)
 

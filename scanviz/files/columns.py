@@ -1,7 +1,9 @@
 """Columns of text in numpy alone: importing pandas takes longer than a small scan."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -46,7 +48,7 @@ class Column:
 
     @classmethod
     def of(cls, cells: Sequence[str]) -> "Column":
-        places = {text: place for place, text in enumerate(dict.fromkeys(cells))}
+        places = defaultdict[str, int](count().__next__)
         codes = np.fromiter(map(places.__getitem__, cells), np.int32, len(cells))
         return cls(codes, np.array(list(places), np.dtypes.StringDType()))
 
@@ -55,10 +57,17 @@ class Column:
         """The columns end to end."""
         if len(parts) == 1:
             return parts[0]
-        every = cls.of([text for part in parts for text in part.texts.tolist()])
+        texts = np.concatenate([part.texts for part in parts])
+        # Only texts that share a hash are compared: a dictionary of a million is slow and large.
+        each = chain.from_iterable(part.texts.tolist() for part in parts)
+        hashes, _ = factorised(np.fromiter(map(hash, each), np.int64, len(texts)))
+        shared = np.flatnonzero(np.bincount(hashes)[hashes] > 1)
+        firsts, seen = np.arange(len(texts)), dict[str, int]()
+        firsts[shared] = list(map(seen.setdefault, texts[shared].tolist(), shared.tolist()))
+        places, kept = factorised(firsts)
         starts = np.cumsum([0, *(len(part.texts) for part in parts)])
-        codes = [every.codes[start:][p.codes] for start, p in zip(starts, parts, strict=False)]
-        return cls(np.concatenate(codes), every.texts)
+        codes = [places[start:][p.codes] for start, p in zip(starts, parts, strict=False)]
+        return cls(np.concatenate(codes, dtype=np.int32), texts[kept])
 
     def __len__(self) -> int:
         return len(self.codes)

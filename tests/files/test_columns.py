@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scanviz.files import cells
+from scanviz.files import cells, columns
 from scanviz.files.columns import Cells, Column, factorised
 
 TEXTS = st.sampled_from(
@@ -36,6 +36,13 @@ def test_a_column_acts_as_the_list_of_its_texts(parts, text, data):
     assert [texts[code] for code in codes] == [cell.strip() for cell in plain]
     above = [next(filter(None, plain[row::-1]), "") for row in range(len(plain))]
     assert column.filled_down(~column.holds("")).tolist() == above
+
+
+def test_texts_that_share_a_hash_stay_apart(monkeypatch):
+    monkeypatch.setattr(columns, "hash", len, raising=False)
+    column = Column.joined([Column.of(["a", "bb", "c"]), Column.of(["c", "ddd", "e", "a"])])
+    assert column.texts.tolist() == ["a", "bb", "c", "ddd", "e"]
+    assert column.codes.tolist() == [0, 1, 2, 2, 3, 4, 0]
 
 
 def test_cells_compare_by_their_texts_and_their_order():
