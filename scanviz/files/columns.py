@@ -98,6 +98,9 @@ class Column:
 
     def holds(self, text: str) -> Bools:
         """The rows that hold this text."""
+        if "\0" in text:
+            # numpy stops comparing at a NUL.
+            return self.where(text.__eq__)
         return (self.texts == np.array(text, np.dtypes.StringDType()))[self.codes]
 
     def filled_down(self, given: Bools) -> "Column":

@@ -45,6 +45,10 @@ def test_texts_that_share_a_hash_stay_apart(monkeypatch):
     assert column.codes.tolist() == [0, 1, 2, 2, 3, 4, 0]
 
 
+def test_texts_may_differ_after_a_nul():
+    assert Column.of(["a\0b", "a\0c"]).holds("a\0b").tolist() == [True, False]
+
+
 def test_cells_compare_by_their_texts_and_their_order():
     first = Cells.of({"a": ["1", "2"], "b": ["", "x"]}, [3, 5])
     assert first.has_texts_of(Cells.of({"a": ["1", "2"], "b": ["", "x"]}, [1, 2]))
