@@ -1,5 +1,7 @@
 """Columns of text against plain lists, and against pandas."""
 
+from copy import deepcopy
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -47,6 +49,12 @@ def test_texts_that_share_a_hash_stay_apart(monkeypatch):
 
 def test_texts_may_differ_after_a_nul():
     assert Column.of(["a\0b", "a\0c"]).holds("a\0b").tolist() == [True, False]
+
+
+def test_a_column_can_be_copied():
+    """Before numpy 2.2.5, this ends the process."""
+    texts = ["a", "a text of more than fifteen bytes", "a"]
+    assert deepcopy(Column.of(texts)).tolist() == texts
 
 
 def test_cells_compare_by_their_texts_and_their_order():
