@@ -6,7 +6,7 @@ ignores sizes, except to prune; they are multiplied in afterwards, with arrays.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -65,7 +65,7 @@ class _Search:
         # The fewest vertices taken on any way to each node.
         self.fewest = [0, 0]
         # The same few rings come up again and again.
-        self._beside = lru_cache(_RINGS_KEPT)(self._neighbours)
+        self._beside = lru_cache(_RINGS_KEPT)(partial(_neighbours, adjacent))
 
     def run(self, budget: Budget) -> None:
         self._node(0, (), 0)
@@ -122,14 +122,6 @@ class _Search:
             ring = beyond & allowed & ~reached
         return 0 if apart else reached
 
-    def _neighbours(self, vertices: int) -> int:
-        found = 0
-        while vertices:
-            vertex = vertices.bit_length() - 1
-            found |= self.adjacent[vertex]
-            vertices ^= 1 << vertex
-        return found
-
     def _node(self, level: int, frontier: Frontier, size: int) -> int:
         node = self.waiting[level].setdefault(frontier, len(self.level))
         if node == len(self.level):
@@ -139,6 +131,15 @@ class _Search:
             self.fewest.append(size)
         self.fewest[node] = min(self.fewest[node], size)
         return node
+
+
+def _neighbours(adjacent: list[int], vertices: int) -> int:
+    found = 0
+    while vertices:
+        vertex = vertices.bit_length() - 1
+        found |= adjacent[vertex]
+        vertices ^= 1 << vertex
+    return found
 
 
 def _lowest_bit(mask: int) -> int:

@@ -1,12 +1,14 @@
 """ZDDs hold the sets that enumeration finds."""
 
+import weakref
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from scanviz.core.errors import LimitError
-from scanviz.diagrams.frontier import connected_zdd
+from scanviz.diagrams.frontier import _Search, connected_zdd
 from scanviz.diagrams.heaviest import first_set, heaviest, sets_by_weight
 from scanviz.diagrams.listed import zdd_from_sets
 from scanviz.diagrams.order import frontier_order
@@ -78,3 +80,11 @@ def test_a_diagram_past_its_memory_is_refused():
     wide = lattice(12, 12)
     with pytest.raises(LimitError, match="memory limit of 4 MB"):
         connected_zdd(wide.neighbours, 60, 60, np.arange(144), Budget(60, 4 * 2**20))
+
+
+def test_a_frontier_search_is_freed_without_waiting_for_a_collection():
+    search = _Search([0b010, 0b101, 0b010], 3)
+    search.run(RUN.budget())
+    remembered = weakref.ref(search)
+    del search
+    assert remembered() is None
