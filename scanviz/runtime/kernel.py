@@ -56,6 +56,8 @@ class Kernel(Compilable):
     def __init__(self, function: Callable[..., Any], **flags: Any) -> None:
         super().__init__(function, **flags)
         self._entries: dict[Hashable, machine_code.Entry] = {}
+        # Taken now, it is of the source that was imported, even if an upgrade follows.
+        machine_code.package_digest()
 
     def __call__(self, *arguments: Any) -> Any:
         return self.entry(arguments).call(*arguments)

@@ -80,8 +80,7 @@ def link(code: ObjectCode) -> Entry | None:
     """Make the code callable, unless it needs a symbol that only numba itself supplies."""
     llvm, functions = _linker()
     # An engine of its own, since two processes may have given different code one name.
-    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine = _engine(llvm)
     if not all(map(llvm.address_of_symbol, code.needs)):
         return None
     engine.add_object_file(llvm.ObjectFileRef.from_data(code.code))
@@ -162,13 +161,35 @@ def _part_of_numba(name: str) -> ModuleType:
     return module
 
 
-@ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
-def _unpickle(address: int, size: int, checksum: int) -> Any:
-    """Machine code holds its few Python constants as pickles. Numba's own reader imports numba."""
-    return _unpickled(ctypes.string_at(address, size))
+def _engine(llvm: ModuleType, assembly: str = "") -> Any:
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(assembly), machine)
 
 
 _unpickled = cache(pickle.loads)
+
+
+@cache
+def _unpickler(llvm: ModuleType) -> Any:
+    """Machine code holds its few Python constants as pickles. Numba's own reader imports numba.
+
+    This one runs no Python, in which a Ctrl-C that came during the kernel would be raised.
+    """
+    assembly = f"""
+        declare ptr @PyBytes_FromStringAndSize(ptr, i64)
+        declare ptr @PyObject_CallFunctionObjArgs(ptr, ...)
+        declare void @Py_DecRef(ptr)
+        define ptr @unpickle(ptr %data, i32 %size, ptr %checksum) noinline optnone {{
+            %length = sext i32 %size to i64
+            %bytes = call ptr @PyBytes_FromStringAndSize(ptr %data, i64 %length)
+            %loads = inttoptr i64 {id(_unpickled)} to ptr
+            %value = call ptr (ptr, ...)
+                @PyObject_CallFunctionObjArgs(ptr %loads, ptr %bytes, ptr null)
+            call void @Py_DecRef(ptr %bytes)
+            ret ptr %value
+        }}
+    """
+    return _engine(llvm, assembly)
 
 
 @cache
@@ -181,7 +202,7 @@ def _linker() -> tuple[ModuleType, ModuleType]:
     functions, memory = _part_of_numba("_dynfunc"), _part_of_numba("core.runtime._nrt_python")
     memory.memsys_use_cpython_allocator()
     helpers = _part_of_numba("_helperlib").c_helpers | functions.c_helpers
-    helpers["unpickle"] = ctypes.cast(_unpickle, ctypes.c_void_p).value
+    helpers["unpickle"] = _unpickler(llvm).get_function_address("unpickle")
     symbols = {f"numba_{name}": address for name, address in helpers.items()}
     for name, address in memory.c_helpers.items():
         symbols[name if name.startswith("_") else f"NRT_{name}"] = address

@@ -43,6 +43,13 @@ def half(value):
 def filled(size, change):
     return np.full(size, change(VALUE))
 
+@kernel
+def slow_array(steps):
+    value = 0.0
+    for _ in range(steps):
+        value = np.cos(value)
+    return np.full(1, value)
+
 def report():
     pointer = Pointer(half)
     values = filled(2, pointer)
@@ -86,6 +93,32 @@ def test_stored_code_runs_without_numba_until_it_or_the_package_changes(report, 
     for path in (tmp_path / "code").rglob("*.code"):
         path.write_bytes(path.read_bytes()[:-100] + bytes(100))
     assert report(4) == "2.0 2.0 True True"
+
+
+def test_code_compiled_after_an_upgrade_is_not_taken_for_the_new(report):
+    upgrade = "import scanviz.reads_it; open('scanviz/constant.py', 'w').write('VALUE = 40.0')"
+    assert report(2, before=upgrade).startswith("1.0 1.0")
+    assert report(40).startswith("20.0 20.0")
+
+
+INTERRUPT = """
+import signal, sys
+from scanviz.reads_it import slow_array
+slow_array(1)
+if "numba" not in sys.modules:
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.02)
+        slow_array(20_000_000)
+    except KeyboardInterrupt:
+        print("stopped", slow_array(1))
+"""
+
+
+@needs_direct_loading
+def test_an_interrupt_during_stored_code_reaches_the_caller(report):
+    report(2, after=INTERRUPT)
+    assert report(2, after=INTERRUPT).endswith("stopped [1.]")
 
 
 @needs_direct_loading
