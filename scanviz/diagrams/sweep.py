@@ -28,8 +28,9 @@ from scanviz.runtime.executor import ThreadExecutor
 _WORK = say("The exact p-value")
 # Few pieces keep neighbours together, and many keep the threads busy.
 _PIECES, _SMALLEST_PIECE, _LARGEST_PIECE = 8, 4096, 65536
-# Arrays of sets are made this many times too large, so that they seldom move.
-_SPARE = 16
+# Arrays of sets are made this many times too large, so that they seldom move. Windows and
+# `ulimit -v` count even the pages that are never written.
+_SPARE = 4
 # Nodes of a level are numbered in 32 bits, and each has two children.
 _MAX_WIDTH = 2**30
 
@@ -130,8 +131,16 @@ class _Step:
 
     def run(self) -> Ints:
         firsts = range(0, self.nodes.count, self.piece)
-        list((self.executor.map if len(firsts) > 1 else map)(self._work, firsts))
+        list(ThreadExecutor(min(self._threads(), len(firsts))).map(self._work, firsts))
         return self.children
+
+    def _threads(self) -> int:
+        """Each may hold two pieces' children, and those must fit beside the level below."""
+        nodes, budget = self.nodes, self.budget
+        held = self.other_bytes + max(self.below.touched, 2 * nodes.size())
+        piece_bytes = self.piece * (16 + 8 * nodes.words / nodes.count)
+        affordable = int((budget.memory - budget.reserved - held) / (2 * piece_bytes))
+        return max(1, min(self.executor.threads, affordable))
 
     def _work(self, first: int) -> None:
         """No thread waits: whichever finds the turn free merges the pieces that are due."""

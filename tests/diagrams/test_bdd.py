@@ -15,6 +15,7 @@ from scanviz.diagrams.bdd import whole_bdd
 from scanviz.diagrams.counting import counts_by_ones, outcome_counts
 from scanviz.diagrams.listed import zdd_from_sets
 from scanviz.diagrams.probability import tail_and_rest
+from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor
 from scanviz.windows.connected import ConnectedWindows
 from tests.diagrams.plain import RUN, chances, every_outcome, families, lattice, most_ones
@@ -106,6 +107,21 @@ def test_threads_and_pieces_change_nothing(monkeypatch):
     assert counts_by_ones(three, RUN.budget(), ThreadExecutor(3)) == counts_by_ones(
         whole, RUN.budget(), RUN.local
     )
+
+
+def test_threads_are_fewer_where_their_pieces_would_not_fit(monkeypatch):
+    zdd = ConnectedWindows(lattice(4, 7), 9, 9).diagram(RUN.budget())
+    automaton, used = weight_automaton(zdd, [6], RUN.budget()), []
+    monkeypatch.setattr(sweep, "ThreadExecutor", lambda count: used.append(count) or RUN.local)
+
+    def swept(memory):
+        used.clear()
+        levels = sweep.sweep(automaton, Budget(60, memory), ThreadExecutor(8))
+        return [level.children.tolist() for level in levels], max(used)
+
+    (roomy, many), (tight, few) = swept(2**30), swept(3 * 2**19)
+    assert tight == roomy
+    assert few < many
 
 
 def plain_levels(automaton):
