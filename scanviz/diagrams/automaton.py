@@ -17,10 +17,10 @@ from scanviz.core.arrays import Bools, Ints
 from scanviz.core.errors import LimitError
 from scanviz.core.messages import say
 from scanviz.diagrams.heaviest import best_weights
-from scanviz.diagrams.vectors import lowest_bit
 from scanviz.diagrams.zdd import EMPTY_FAMILY, Zdd
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.kernel import kernel
+from scanviz.runtime.processor import lowest_bit
 
 REJECT = 0
 ACCEPT = 1

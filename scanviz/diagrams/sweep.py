@@ -24,6 +24,7 @@ from scanviz.diagrams.sweep_kernels import BATCH, SPARE_KEYS
 from scanviz.diagrams.vectors import MASK_WORDS, SET_LANES
 from scanviz.runtime.budget import Budget
 from scanviz.runtime.executor import ThreadExecutor
+from scanviz.runtime.processor import line_aligned
 
 _WORK = say("The exact p-value")
 # Few pieces keep neighbours together, and many keep the threads busy.
@@ -91,12 +92,6 @@ def sweep(automaton: Automaton, budget: Budget, executor: ThreadExecutor) -> Ite
         yield Level(children, nodes.count, accepting)
 
 
-def _line_aligned_zeros(rows: int, words: int) -> Ints:
-    """Rows that start on cache lines, so that no vector load straddles two."""
-    room = np.zeros(rows * words + 8, np.uint64)
-    return room[-room.ctypes.data % 64 // 8 :][: rows * words].reshape(rows, words)
-
-
 class _Step:
     """From one level's nodes to its arcs and the nodes below."""
 
@@ -156,7 +151,7 @@ class _Step:
         nodes = self.nodes
         starts = nodes.starts[first : min(first + self.piece, nodes.count) + 1]
         states = max(len(self.moves), len(self.ranking.states) + 1)
-        rows = _line_aligned_zeros(3, 2 * MASK_WORDS * states)
+        rows = line_aligned(np.zeros, (3, 2 * MASK_WORDS * states), np.uint64)
         # A member has two successors. An odd number of vectors spreads the rows over the cache.
         vectors = (2 * nodes.longest // SET_LANES + 1) | 1
         lists = np.empty((2 * BATCH, SET_LANES * vectors), np.uint16)

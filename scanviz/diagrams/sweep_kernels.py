@@ -14,12 +14,12 @@ from scanviz.diagrams.vectors import (
     SET_LANES,
     copy_set,
     drop_covered,
-    lowest_bit,
     pass_mask,
     prefetch,
     same_set,
 )
 from scanviz.runtime.kernel import bare_kernel, kernel
+from scanviz.runtime.processor import lowest_bit
 
 BATCH = 64 * MASK_WORDS
 # `merge` looks this far past the last key.

@@ -70,16 +70,6 @@ def _fold_set(builder: Any, length: Any, total: Any, step: Any) -> Any:
 
 
 @vector_operation
-def lowest_bit(typing: Any, word: Any) -> Any:
-    """The position of the lowest one in a word that is not zero."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], ir.IntType(1)(1))
-
-    return word(word), emit
-
-
-@vector_operation
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Start to bring array[index] into the cache."""
 

@@ -16,7 +16,7 @@ from scanviz.inference.exact_counts.basis import Basis, Values, choose_basis
 from scanviz.inference.exact_counts.caps import CappedPools, CappedWindows, pool_regions
 from scanviz.inference.exact_counts.cost import Cost, TooCostly
 from scanviz.inference.exact_counts.few import Walk, plan_walk
-from scanviz.inference.exact_counts.quads import QUAD, aligned_empty
+from scanviz.inference.exact_counts.quads import QUAD
 from scanviz.inference.exact_counts.steps import Schedule, best_schedule
 from scanviz.inference.exact_counts.sweep import (
     Sweep,
@@ -26,6 +26,7 @@ from scanviz.inference.exact_counts.sweep import (
     row_seconds,
 )
 from scanviz.runtime.budget import MEGABYTE, Budget
+from scanviz.runtime.processor import line_aligned
 from scanviz.runtime.run import Run
 
 WORK = say("The exact p-value")
@@ -87,7 +88,7 @@ class Recursion:
 
     def probability(self, run: Run, tick: Callable[[float], None]) -> float:
         parts, rows = [ceiling_probability(self.pools, self.basis, tick)], self.schedule.rows
-        room = aligned_empty(rows * self._widest, self.basis.dtype)
+        room = line_aligned(np.empty, (rows * self._widest,), self.basis.dtype)
         for basis in self.passes:
             tables = room[: rows * basis.width].reshape(rows, basis.width)
             parts.append(

@@ -6,14 +6,10 @@ are several times slower. Arrays are C-contiguous and complex, in rows of whole 
 
 from typing import Any
 
-import numpy as np
-from numpy.typing import DTypeLike, NDArray
-
 from scanviz.runtime.kernel import compiler, ir, types, vector_operation
 
 QUAD = 4
 _PARTS = 2 * QUAD
-_CACHE_LINE = 64
 
 
 def _quad() -> Any:
@@ -22,12 +18,6 @@ def _quad() -> Any:
 
 def _of_two() -> Any:
     return _quad()(_quad(), _quad())
-
-
-def aligned_empty(size: int, dtype: DTypeLike) -> NDArray[Any]:
-    """A flat array that starts on a cache line, so that no quad lies across two."""
-    room = np.empty(size * np.dtype(dtype).itemsize + _CACHE_LINE, np.uint8)
-    return room[-room.ctypes.data % _CACHE_LINE :][: room.size - _CACHE_LINE].view(dtype)
 
 
 def _pointer(context: Any, builder: Any, array_type: Any, array: Any, row: Any, lane: Any) -> Any:

@@ -17,11 +17,11 @@ import numpy as np
 from scanviz.core.arrays import Bools, Floats, Ints
 from scanviz.models.likelihood import Statistic
 from scanviz.runtime.kernel import bare_kernel, inline_kernel
+from scanviz.runtime.processor import lowest_bit
 from scanviz.search.trees.lanes import (
     LANES,
     add,
     at_least,
-    first_lane,
     lane_zeros,
     larger,
     load,
@@ -186,7 +186,7 @@ def sweep(
             for crossing in range(crossings):
                 end, bits = ends[crossing], crossed[crossing]
                 while bits:
-                    lane = first_lane(bits)
+                    lane = lowest_bit(bits)
                     bits &= bits - 1
                     value = _best_ending(
                         statistic, curves, runs, chords, chord, cases_before, path, sums, row,

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from scanviz.runtime.kernel import cgutils, compiler, ir, types, vector_operation
+from scanviz.runtime.processor import line_aligned
 
 LANES = 64
-_CACHE_LINE = 64
 
 
 def _lanes(dtype: Any) -> Any:
@@ -21,10 +21,7 @@ def _lanes(dtype: Any) -> Any:
 
 def lane_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """An array of `shape` rows, each of which starts on a cache line."""
-    size = int(np.prod(shape)) * LANES * np.dtype(dtype).itemsize
-    room = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -room.ctypes.data % _CACHE_LINE
-    return room[start : start + size].view(dtype).reshape(*shape, LANES)
+    return line_aligned(np.zeros, (*shape, LANES), dtype)
 
 
 def _row_pointer(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
@@ -210,13 +207,3 @@ def add_where_above(typing: Any, sums: Any, amount: Any, counts: Any, cap: Any) 
         return builder.select(above, builder.fadd(sums, _in_every_lane(builder, amount)), sums)
 
     return sums(sums, sums.dtype, counts, counts.dtype), emit
-
-
-@vector_operation
-def first_lane(typing: Any, bits: Any) -> Any:
-    """The place of the lowest bit that is set."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], ir.IntType(1)(1))
-
-    return types.int64(types.int64), emit

@@ -12,6 +12,7 @@ from scanviz.core.results import Side
 from scanviz.models.likelihood import Statistic
 from scanviz.models.sites import Singles, SiteModel, Terms
 from scanviz.runtime.kernel import kernel
+from scanviz.runtime.processor import lowest_bit
 from scanviz.search.trees.lanes import (
     LANES,
     above_arc,
@@ -19,7 +20,6 @@ from scanviz.search.trees.lanes import (
     add,
     add_scaled,
     add_where_above,
-    first_lane,
     lane_zeros,
     load,
     store,
@@ -214,7 +214,7 @@ def _raise_maxima(
                     continue
                 store(path, row, counts)
                 while passed:
-                    lane = np.uint64(first_lane(passed))
+                    lane = np.uint64(lowest_bit(passed))
                     passed &= passed - 1
                     weight = weights[node] if moving is None else weight_path[row, lane]
                     value = statistic(path[row, lane] / unit, weight, total, total_weight)
