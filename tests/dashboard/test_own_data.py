@@ -74,7 +74,8 @@ def test_a_table_of_populations_is_in_sight_and_needs_no_further_choice(visitor)
 
 def test_a_name_unlike_the_maps_is_matched_by_hand(visitor):
     visitor.upload("Table", shrank_csv=states_table().replace("Pennsylvania", "Keystone"))
-    assert visitor.press("Match them").result.p_value == pytest.approx(SHRANK_P, rel=1e-9)
+    visitor.app.session_state[CHECK] = True
+    assert visitor.wait().press("Match them").result.p_value == pytest.approx(SHRANK_P, rel=1e-9)
 
 
 def test_an_ambiguous_name_is_asked_about():
