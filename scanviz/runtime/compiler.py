@@ -62,6 +62,7 @@ def compile_entry(kernel: Kernel, arguments: tuple[Any, ...], name: str) -> Entr
             plain_name=plain_name,
             environment_name=about.env_name,
             constants=list(result.environment.consts),
+            inner_environments=[s.name for s in symbols if s.name.startswith("_ZN08NumbaEnv")],
         )
         machine_code.store(name, code)
     return Entry(call, library.get_pointer_to_function(plain_name) if plain_name else 0)

@@ -5,6 +5,7 @@ private layout, so it is done only where it is tested: on Linux, with one series
 Elsewhere numba keeps the code in its own cache.
 """
 
+import builtins
 import contextlib
 import ctypes
 import hashlib
@@ -45,6 +46,8 @@ class ObjectCode(NamedTuple):
     # Numba's wrapper finds the types of the arrays that it returns among these constants.
     environment_name: str
     constants: list[Any]
+    # Those of the functions that it calls, which need one to word an error.
+    inner_environments: list[str]
 
 
 def knows_numba() -> bool:
@@ -85,12 +88,14 @@ def link(code: ObjectCode) -> Entry | None:
         return None
     engine.add_object_file(llvm.ObjectFileRef.from_data(code.code))
     engine.finalize_object()
-    environment = functions.Environment({})
+    environment, empty = functions.Environment({}), functions.Environment({})
     environment.consts.extend(code.constants)
-    place = engine.get_global_value_address(code.environment_name)
-    ctypes.c_void_p.from_address(place).value = id(environment)
+    places = dict.fromkeys(code.inner_environments, empty) | {code.environment_name: environment}
+    for name, held in places.items():
+        ctypes.c_void_p.from_address(engine.get_global_value_address(name)).value = id(held)
     start = engine.get_function_address(code.python_name)
-    call = functions.make_function(sys.modules[__name__], "kernel", "", start, environment, engine)
+    kept = engine, empty
+    call = functions.make_function(sys.modules[__name__], "kernel", "", start, environment, kept)
     return Entry(call, engine.get_function_address(code.plain_name) if code.plain_name else 0)
 
 
@@ -210,4 +215,8 @@ def _linker() -> tuple[ModuleType, ModuleType]:
         # The table is the whole process's, and a user's own use of numba may have filled it.
         if not llvm.address_of_symbol(name):
             llvm.add_symbol(name, address)
+    # To numba's code these names are the classes. To Python's library they are pointers to them.
+    for name, value in vars(builtins).items():
+        if isinstance(value, type) and issubclass(value, BaseException):
+            llvm.add_symbol(f"PyExc_{name}", id(value))
     return llvm, functions

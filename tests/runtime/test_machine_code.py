@@ -50,6 +50,18 @@ def slow_array(steps):
         value = np.cos(value)
     return np.full(1, value)
 
+@kernel
+def size_of(array):
+    return array.size
+
+@kernel
+def refuse(value):
+    raise ValueError("Not", value)
+
+@kernel
+def refuse_twice(value):
+    refuse(2 * value)
+
 def report():
     pointer = Pointer(half)
     values = filled(2, pointer)
@@ -121,6 +133,25 @@ def test_an_interrupt_during_stored_code_reaches_the_caller(report):
     assert report(2, after=INTERRUPT).endswith("stopped [1.]")
 
 
+ERRORS = """
+from scanviz.reads_it import np, refuse_twice, size_of
+try:
+    size_of.entry((np.ones(1),)).call(None)
+except TypeError:
+    print("refused")
+try:
+    refuse_twice(3)
+except ValueError as error:
+    print(error.args)
+"""
+
+
+@needs_direct_loading
+def test_errors_in_stored_code_are_those_of_fresh_code(report):
+    for _ in range(2):
+        assert report(2, after=ERRORS).endswith("refused\n('Not', 6)")
+
+
 @needs_direct_loading
 def test_elsewhere_numba_keeps_the_code_until_the_package_changes(report):
     elsewhere = "from scanviz.runtime import machine_code; machine_code.loads_directly = bool"
@@ -133,9 +164,8 @@ def test_elsewhere_numba_keeps_the_code_until_the_package_changes(report):
 
 @needs_direct_loading
 def test_code_that_needs_an_unknown_symbol_is_not_linked():
-    assert (
-        machine_code.link(machine_code.ObjectCode(b"", ["no_such_thing"], "", "", "", [])) is None
-    )
+    code = machine_code.ObjectCode(b"", ["no_such_thing"], "", "", "", [], [])
+    assert machine_code.link(code) is None
 
 
 def test_arguments_of_one_kind_have_one_type_in_numba():
