@@ -17,6 +17,7 @@ from scanviz.grid.models.factor import WeightFactor, digit_values
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.shapes import Shape
 from scanviz.runtime.kernel import kernel
+from scanviz.runtime.processor import line_aligned
 
 # Cells in a sheet that still fits the processor's cache.
 SHEET_CELLS = 2**18
@@ -58,7 +59,7 @@ class Sheet:
         self._length = math.prod(self._shape)
         room = -(-self._length // _CACHE_LINE) * _CACHE_LINE
         # Four arrays, and after them a tile that stays 0.
-        self._memory = _aligned_zeros(4 * room + _TILE, _narrowest_type(problem))
+        self._memory = line_aligned(np.zeros, (4 * room + _TILE,), _narrowest_type(problem))
         cells, runs, spare = room, 2 * room, 3 * room
         self._hidden, self._cells = (
             self._memory[: self._length],
@@ -152,12 +153,6 @@ def _plan(passes: Sequence[_Pass]) -> tuple[Ints, Ints]:
 
 def _narrowest_type(problem: GridProblem) -> np.dtype[np.signedinteger]:
     return np.min_scalar_type(-problem.largest_magnitude - 1)
-
-
-def _aligned_zeros(count: int, dtype: np.dtype[np.signedinteger]) -> Ints:
-    """An array that starts on a cache line, so that no vector load straddles two."""
-    padded = np.zeros(count + _CACHE_LINE, dtype)
-    return padded[-padded.ctypes.data % _CACHE_LINE // dtype.itemsize :][:count]
 
 
 @kernel
