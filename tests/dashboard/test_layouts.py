@@ -12,6 +12,7 @@ import pytest
 from scanviz.core.messages import say, setting
 from scanviz.core.options import DataOptions
 from scanviz.dashboard.views.scan.advice import advice_in, changed
+from scanviz.dashboard.views.scan.result.data_check import CHECK
 from tests.dashboard.samples import SHRANK_P, grid_geojson, states_table
 from tests.dashboard.visitor import Visitor
 
@@ -51,7 +52,8 @@ def test_the_pair_of_keys_is_shown(visitor):
     visitor.pick("Map", "file").upload_files("Map file", folder / "areas.geojson")
     visitor.upload_files("Table", folder / "table.csv").pick("Compared with", "population")
     assert visitor.pick("Population", "people").result.statistic == statistic(14.964685)
-    assert "“SURVEY_ID” is matched to the map's column “SURVEY_ID”" in visitor.page
+    visitor.app.session_state[CHECK] = True
+    assert "“SURVEY_ID” is matched to the map's column “SURVEY_ID”" in visitor.wait().page
 
 
 def test_a_refusal_to_choose_between_keys_is_answered_at_a_click(visitor):
