@@ -14,9 +14,9 @@ from scanviz.runtime import machine_code
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numpy's flags for C order, Fortran order, aligned and writeable.
-_ARRAY_FLAGS = 0x0503
-_PLAIN = frozenset({float, bool, type(None)})
+# Numpy's flags. An array that is in both orders is in C order to numba.
+_C_ORDER, _FORTRAN_ORDER, _ALIGNED_AND_WRITEABLE = 0x1, 0x2, 0x500
+_SCALARS = {float: np.float64, bool: np.bool_, np.bool_: np.bool_, type(None): type(None)}
 _preparing = threading.RLock()
 
 
@@ -96,17 +96,24 @@ class Pointer:
 
 
 def _kind(value: Any) -> Hashable:
-    """All that numba's type of a value depends on. Machine code does not check its arguments."""
+    """What numba's type of a value depends on.
+
+    No less, since machine code does not check its arguments. No more, since each kind is compiled.
+    """
     kind: Any = type(value)
     if kind is np.ndarray:
-        return value.dtype, value.ndim, value.flags.num & _ARRAY_FLAGS
-    if kind in _PLAIN or (kind is int and value.bit_length() < 64) or isinstance(value, np.number):
-        return kind
+        flags = value.flags.num
+        order = flags & _C_ORDER or flags & _FORTRAN_ORDER
+        return value.dtype, value.ndim, order | flags & _ALIGNED_AND_WRITEABLE
+    if kind is int and value.bit_length() < 64:
+        return np.int64
+    if kind in _SCALARS or isinstance(value, np.number):
+        return _SCALARS.get(kind, kind)
     if isinstance(value, tuple):
         return kind, *map(_kind, value)
     if kind is Pointer:
         return kind, value.arity
-    return kind if kind is np.bool_ else str(compiler.type_of(value))
+    return str(compiler.type_of(value))
 
 
 def kernel(function: Function) -> Function:

@@ -168,7 +168,7 @@ def test_code_that_needs_an_unknown_symbol_is_not_linked():
     assert machine_code.link(code) is None
 
 
-def test_arguments_of_one_kind_have_one_type_in_numba():
+def test_arguments_have_one_kind_exactly_when_they_have_one_type_in_numba():
     square, pair = np.zeros((4, 4)), namedtuple("Pair", "first second")
     frozen = square.copy()
     frozen.flags.writeable = False
@@ -176,8 +176,10 @@ def test_arguments_of_one_kind_have_one_type_in_numba():
     arrays += [square.astype(kind) for kind in ("f4", "i8", "u8", "i4", "?")]
     arrays.append(np.zeros(33, np.uint8)[1:].view(float))
     numbers = [0, -1, 2**40, 2**63 - 1, 1.0, True, None, 1j, np.True_, np.uint64(1), np.float32(1)]
+    numbers += [np.int64(1), np.float64(1)]
     values = [*arrays, *numbers, (1, 2), (1, 2.0), pair(1, 2), (square, 1), (frozen, 1), [1], [1.0]]
     types = {}
     for value in values:
         found = kernel.compiler.type_of(value)
         assert types.setdefault(kernel._kind(value), found) == found
+    assert len(set(types.values())) == len(types)
