@@ -36,7 +36,7 @@ PAUSE_SECONDS = 0.3
 def chromium(bench: Bench) -> Iterator[Callable[[str], Any]]:
     """Makes a page in a profile of its own, for a server's address."""
     api = bench.module("playwright.sync_api")
-    if (executable := find_browser()) is None:
+    if (executable := find_browser(whole=True)) is None:
         raise Unavailable("no Chromium or Chrome is on PATH")
     with api.sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=executable, args=BROWSER_FLAGS)

@@ -23,8 +23,10 @@ BROWSER_FLAGS = [
 START_SECONDS = 120
 
 
-def find_browser():
-    return next(filter(None, map(shutil.which, BROWSER_NAMES)), None)
+def find_browser(*, whole=False):
+    """Unless a `whole` browser is needed, prefer the shell, which draws no toolbars of its own."""
+    names = BROWSER_NAMES if whole else ("chromium-headless-shell", *BROWSER_NAMES)
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 def scanviz_words(port):
