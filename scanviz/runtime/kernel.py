@@ -15,7 +15,7 @@ from scanviz.runtime import machine_code
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Numpy's flags. An array that is in both orders is in C order to numba.
-_C_ORDER, _FORTRAN_ORDER, _ALIGNED_AND_WRITEABLE = 0x1, 0x2, 0x500
+_C_ORDER, _FORTRAN_ORDER, _WRITEABLE = 0x1, 0x2, 0x400
 _SCALARS = {float: np.float64, bool: np.bool_, np.bool_: np.bool_, type(None): type(None)}
 _preparing = threading.RLock()
 
@@ -98,19 +98,21 @@ class Pointer:
 def _kind(value: Any) -> Hashable:
     """What numba's type of a value depends on.
 
-    No less, since machine code does not check its arguments. No more, since each kind is compiled.
+    Machine code does not check its arguments, so nothing may be left out. Each kind is compiled.
     """
     kind: Any = type(value)
     if kind is np.ndarray:
         flags = value.flags.num
         order = flags & _C_ORDER or flags & _FORTRAN_ORDER
-        return value.dtype, value.ndim, order | flags & _ALIGNED_AND_WRITEABLE
+        return value.dtype, value.ndim, order | flags & _WRITEABLE
     if kind is int and value.bit_length() < 64:
         return np.int64
-    if kind in _SCALARS or isinstance(value, np.number):
-        return _SCALARS.get(kind, kind)
+    if kind in _SCALARS:
+        return _SCALARS[kind]
+    if isinstance(value, np.number) and kind is not np.timedelta64:
+        return kind
     if isinstance(value, tuple):
-        return kind, *map(_kind, value)
+        return kind, getattr(kind, "_fields", None), *map(_kind, value)
     if kind is Pointer:
         return kind, value.arity
     return str(compiler.type_of(value))

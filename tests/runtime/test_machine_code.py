@@ -176,10 +176,15 @@ def test_arguments_have_one_kind_exactly_when_they_have_one_type_in_numba():
     arrays += [square.astype(kind) for kind in ("f4", "i8", "u8", "i4", "?")]
     arrays.append(np.zeros(33, np.uint8)[1:].view(float))
     numbers = [0, -1, 2**40, 2**63 - 1, 1.0, True, None, 1j, np.True_, np.uint64(1), np.float32(1)]
-    numbers += [np.int64(1), np.float64(1)]
+    numbers += [np.int64(1), np.float64(1), np.timedelta64(1, "s"), np.timedelta64(1, "D")]
     values = [*arrays, *numbers, (1, 2), (1, 2.0), pair(1, 2), (square, 1), (frozen, 1), [1], [1.0]]
     types = {}
     for value in values:
         found = kernel.compiler.type_of(value)
         assert types.setdefault(kernel._kind(value), found) == found
     assert len(set(types.values())) == len(types)
+
+
+def test_named_tuples_of_one_name_are_stored_apart_when_their_fields_differ():
+    pairs = [namedtuple("Pair", fields)(1, 2) for fields in ("first second", "second first")]
+    assert len({repr(kernel._kind(pair)) for pair in pairs}) == 2
