@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from scanviz.runtime.kernel import ir, vector_operation
 
-_CACHE_LINE = 64
+CACHE_LINE = 64
 
 
 def line_aligned(
@@ -17,8 +17,8 @@ def line_aligned(
 ) -> NDArray[Any]:
     """`np.zeros` or `np.empty`, started on a cache line so that no vector lies across two."""
     size = math.prod(map(int, shape)) * np.dtype(dtype).itemsize
-    room = make(size + _CACHE_LINE, np.uint8)
-    return room[-room.ctypes.data % _CACHE_LINE :][:size].view(dtype).reshape(shape)
+    room = make(size + CACHE_LINE, np.uint8)
+    return room[-room.ctypes.data % CACHE_LINE :][:size].view(dtype).reshape(shape)
 
 
 @vector_operation

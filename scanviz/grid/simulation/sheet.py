@@ -17,12 +17,11 @@ from scanviz.grid.models.factor import WeightFactor, digit_values
 from scanviz.grid.problem import GridProblem
 from scanviz.grid.shapes import Shape
 from scanviz.runtime.kernel import kernel
-from scanviz.runtime.processor import line_aligned
+from scanviz.runtime.processor import CACHE_LINE, line_aligned
 
 # Cells in a sheet that still fits the processor's cache.
 SHEET_CELLS = 2**18
 MAX_LANES = 256
-_CACHE_LINE = 64
 _TILE = 8192
 _LONGEST_PLAIN_RUN = 8
 
@@ -57,7 +56,7 @@ class Sheet:
         self._shape = (*problem.hidden_size, lanes)
         self._down, self._across = self._shape[1] * lanes, lanes
         self._length = math.prod(self._shape)
-        room = -(-self._length // _CACHE_LINE) * _CACHE_LINE
+        room = -(-self._length // CACHE_LINE) * CACHE_LINE
         # Four arrays, and after them a tile that stays 0.
         self._memory = line_aligned(np.zeros, (4 * room + _TILE,), _narrowest_type(problem))
         cells, runs, spare = room, 2 * room, 3 * room
